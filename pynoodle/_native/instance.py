@@ -2,14 +2,17 @@
 
 import hashlib
 import pickle
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property, lru_cache
+from pathlib import Path
+from types import MappingProxyType
 from typing import Any
 
 import numpy as np
 
 from pynoodle._model.data import Data, Metric, Value
+from pynoodle._model.dependence import parameters_behind
 from pynoodle._model.errors import Blame, InputError, unplaced
 from pynoodle._model.evaluation import Evaluation
 from pynoodle._model.layout import Block, Configuration, Values, flatten, nest
@@ -46,6 +49,7 @@ class Instance:
     starts_early = False  # whether it minimises a greatest value, such as a makespan
     exact = True  # whether its configurations include every solution of the user's model
     bound: int | None = None  # an objective that none betters
+    presets: Mapping[str, str] = MappingProxyType({})  # where a spec gave what the data left out
 
     def __init__(self, model: Model, data: Data, name: str = "", cut: bool = False) -> None:
         declared = {parameter.name for parameter in model.parameters}
@@ -109,6 +113,27 @@ class Instance:
                 shape = [len(self.domains[index]) for index in parameter.indices]
                 plain[parameter.name] = cells.reshape(shape) if shape else int(cells[0])
         return plain
+
+    def defaults_behind(self, types: Sequence[str]) -> list[str]:
+        """A line for each default that these constraint types depend on, numbers first.
+
+        Each gives the value, its place, and how to change it.
+        """
+        named = [each for each in self.model.constraints if each.name in types]
+        arrays = [name for each in named for name in each.arrays]
+        behind = parameters_behind(self.model, (each.body for each in named), self.data, arrays)
+        lines = []
+        for parameter in sorted(self.model.parameters, key=lambda each: bool(each.indices)):
+            name = parameter.name
+            if name not in behind or (name in self.data and name not in self.presets):
+                continue
+            place = self.presets.get(name, f"{Path(self.model.file).name}:{parameter.line}")
+            if parameter.indices:
+                lines.append(f"the table {name}, by default ({place}); the data may replace it")
+            else:
+                value = self.native.table(name)[0]
+                lines.append(f"{name} = {value}, by default ({place}); try --set {name}=N")
+        return lines
 
     def evaluate(self, values: Values) -> Evaluation:
         """From scratch."""
