@@ -1,17 +1,20 @@
 """The two ways to embed SWI-Prolog. Each loads a file and passes text to it."""
 
 import atexit
+import contextlib
 import ctypes
 import importlib
+import importlib.machinery
 import importlib.util
 import os
 import shutil
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Protocol
 
 from pynoodle._model.errors import NoodleError
+from pynoodle._prolog.startup import Installation, installation_of, start_alone
 
 _OLDEST_VERSION = 90004
 
@@ -65,9 +68,35 @@ def _install_command() -> str:
     }.get(sys.platform, "sudo apt-get install swi-prolog-nox")
 
 
+@contextlib.contextmanager
+def _environment(changes: Mapping[str, str]) -> Iterator[None]:
+    before = {name: os.environ[name] for name in changes if name in os.environ}
+    os.environ.update(changes)
+    try:
+        yield
+    finally:
+        for name in changes.keys() - before.keys():
+            del os.environ[name]
+        os.environ.update(before)
+
+
 class _Janus:
     def __init__(self) -> None:
+        if "janus_swi" not in sys.modules:
+            self._start()
         self._janus = importlib.import_module("janus_swi")
+
+    def _start(self) -> None:
+        package = importlib.util.find_spec("janus_swi")
+        folders = list(package.submodule_search_locations or []) if package else []
+        extension = importlib.machinery.PathFinder.find_spec("_swipl", folders)
+        library = extension.origin if extension else None
+        # Windows finds no function through a library that only links to it.
+        if sys.platform == "win32":
+            installation = installation_of(find_swipl())
+            library = installation.library if installation else None
+        if library and folders:
+            start_alone(library, ["-p", f"library={folders[0]}"])
 
     def load(self, file: Path) -> None:
         self._attach()
@@ -88,18 +117,26 @@ class _Pyswip:
     """pyswip's own queries are text, so arguments go through its binding of the C interface."""
 
     def __init__(self) -> None:
-        # pyswip heeds these only together, and otherwise asks `swipl` where its library is.
-        if not (os.environ.get("LIBSWIPL_PATH") and os.environ.get("SWI_HOME_DIR")):
-            find_swipl()
         python_exit = sys.exit
         try:
-            self._core = importlib.import_module("pyswip.core")
+            with _environment({} if "pyswip" in sys.modules else self._start()):
+                self._core = importlib.import_module("pyswip.core")
         finally:
             # pyswip wraps sys.exit for a clean-up that fails on sys.exit("text").
             sys.exit = python_exit
         atexit.unregister(self._core.cleanupProlog)
         if self._core.PL_VERSION < _OLDEST_VERSION:
             raise NoodleError("Noodle needs SWI-Prolog 9.0.4 or later; this one is older")
+
+    def _start(self) -> dict[str, str]:
+        """Gives the variables that lead pyswip to the same Prolog. It heeds them only together."""
+        names = ("LIBSWIPL_PATH", "SWI_HOME_DIR")
+        chosen = Installation(*(os.environ.get(name, "") for name in names))
+        installation = chosen if all(chosen) else installation_of(find_swipl())
+        if installation is None:
+            return {}
+        start_alone(installation.library, [f"--home={installation.home}"])
+        return dict(zip(names, installation, strict=True))
 
     def load(self, file: Path) -> None:
         self._call("user", "use_module", 1, str(file))

@@ -33,8 +33,8 @@ def run_toplevel(
         file = Path(folder, "toplevel.json")
         write_text(file, json.dumps(contents, ensure_ascii=False))
         sys.stdout.flush()
-        command = [swipl, "-q", "-g", "noodle_toplevel:prepare", str(script), "--", str(file)]
-        with subprocess.Popen(command) as child:
+        command = [swipl, "-q", "-f", "none", "-g", "noodle_toplevel:prepare", str(script)]
+        with subprocess.Popen([*command, "--", str(file)]) as child:
             while True:
                 # Control-C reaches both processes, and it is meant for Prolog.
                 with contextlib.suppress(KeyboardInterrupt):

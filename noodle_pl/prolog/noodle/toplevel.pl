@@ -15,7 +15,15 @@ Its one argument names a JSON file with the model, data, operators and start.
 prepare :-
     catch(load_everything, Error, ( print_message(error, Error), halt(2) )),
     set_prolog_flag(answer_write_options,
-                    [quoted(true), portray(true), max_depth(200), spacing(next_argument)]).
+                    [quoted(true), portray(true), max_depth(200), spacing(next_argument)]),
+    load_init_file.
+
+% It comes last, so that its flags and operators do not change how Noodle's own files read.
+load_init_file :-
+    (   absolute_file_name(user_app_config('init.pl'), File, [access(read), file_errors(fail)])
+    ->  load_files(user:File, [scope_settings(false)])
+    ;   true
+    ).
 
 load_everything :-
     current_prolog_flag(argv, Arguments),
