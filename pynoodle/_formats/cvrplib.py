@@ -4,17 +4,35 @@ import numpy as np
 
 from pynoodle._formats.keywords import KeywordFile
 from pynoodle._formats.passage import MAX_NODES, Passage
-from pynoodle._formats.tsplib import DISTANCE_KEYS, distances, node_table
+from pynoodle._formats.tsplib import (
+    DISTANCE_KEYS,
+    LOAD_KEYS,
+    TOUR_TYPES,
+    distances,
+    node_table,
+    tour_fields,
+)
 from pynoodle._model.data import Integers, Metric, Value
 
-_KEYS = ("CAPACITY", "VEHICLES", "DEMAND_SECTION", "DEPOT_SECTION", *DISTANCE_KEYS)
+_ROUTE_TYPES = ("CVRP", "ACVRP")
 _UNSUPPORTED = {"DISTANCE": "a limit on the length of a route", "SERVICE_TIME": "a service time"}
 
 
-def parse_cvrplib(source: Passage) -> dict[str, Value]:
-    """Give `n`, `distance`, `demand`, `capacity`, and `vehicles` if the file limits the fleet."""
+def parse_tour_or_routes(source: Passage) -> dict[str, Value]:
+    """CVRPLIB extends TSPLIB, so the keywords alone tell which of the two a file is."""
     keywords = KeywordFile(source)
-    keywords.expect(("CVRP", "ACVRP"), (*_KEYS, *_UNSUPPORTED))
+    loads = ["CAPACITY" in keywords, "DEMAND_SECTION" in keywords]
+    if "TYPE" in keywords:
+        stated = keywords.choice("TYPE", (*TOUR_TYPES, *_ROUTE_TYPES))
+        has_routes = stated in _ROUTE_TYPES or all(loads)
+    else:
+        has_routes = any(loads)
+    return _route_fields(keywords) if has_routes else tour_fields(keywords)
+
+
+def _route_fields(keywords: KeywordFile) -> dict[str, Value]:
+    """Give `n`, `distance`, `demand`, `capacity`, and `vehicles` if the file limits the fleet."""
+    keywords.expect((*_ROUTE_TYPES, *TOUR_TYPES), (*LOAD_KEYS, *DISTANCE_KEYS, *_UNSUPPORTED))
     for key, meaning in _UNSUPPORTED.items():
         if key in keywords and keywords[key].numbers().any():
             raise keywords[key].error(f"{key}, {meaning}, is not supported")

@@ -7,7 +7,7 @@ import numpy as np
 
 from pynoodle._formats.passage import MAX_NODES, Passage, quoted
 from pynoodle._formats.text import line_at
-from pynoodle._model.data import Value
+from pynoodle._model.data import Integers, Value
 from pynoodle._model.errors import InputError
 
 _FLAGS = re.MULTILINE | re.IGNORECASE
@@ -15,6 +15,9 @@ _COMMENT = re.compile(r"^[^\S\n]*+c.*", _FLAGS)
 _PROBLEM = re.compile(r"^[^\S\n]*+p\b.*", _FLAGS)
 _EDGE_MARK = re.compile(r"^[^\S\n]*+e\b", _FLAGS)
 _OTHER_LINE = re.compile(r"^[^\S\n]*+(?!e[^\S\n]++\S)(.+)", _FLAGS)
+_NODE_LINE = re.compile(r"^[^\S\n]*+n[^\S\n]++(?=\S)(.*)", _FLAGS)
+_OTHER_THAN_NODE = re.compile(r"^(?![^\S\n]*+n[^\S\n]++\S).+", _FLAGS)
+_GEOMETRY_LINE = re.compile(r"^[^\S\n]*+[dvx][^\S\n]++\S.*", _FLAGS)
 
 
 def parse_dimacs(source: Passage) -> dict[str, Value]:
@@ -27,15 +30,13 @@ def parse_dimacs(source: Passage) -> dict[str, Value]:
     n, stated = _sizes(header)
 
     text = text[: problem.start()] + text[problem.end() :]
+    text = _without_geometry(_without_nodes(replace(source, text=text), n))
     if other := _OTHER_LINE.search(text):
         cause = f"expected an edge 'e U V' or a comment, found {quoted(other[1])}"
         raise InputError(cause, source.file, line_at(text, other.start()))
-    edges = replace(source, text=_EDGE_MARK.sub("", text))
-    edges.require_width(2, "the two ends of an edge after 'e'")
-    vertices = edges.integers()
-    edges.refuse((vertices < 1) | (vertices > n), f"vertex {{}} is not in 1..{n}")
+    vertices = _ends(replace(source, text=_EDGE_MARK.sub("", text)), n)
 
-    listed = np.sort(vertices.reshape(-1, 2), axis=1)
+    listed = np.sort(vertices, axis=1)
     codes = np.unique(listed[:, 0] * (n + 1) + listed[:, 1])
     ends = np.stack(np.divmod(codes, n + 1), axis=1)
     _check_count(header, stated, len(listed), len(ends))
@@ -44,6 +45,45 @@ def parse_dimacs(source: Passage) -> dict[str, Value]:
         header.warn(f"edges from a vertex to itself are left out, first at {ends[loops][0, 0]}")
     ends = ends[~loops]
     return {"n": n, "m": len(ends), "ends": ends}
+
+
+def _without_nodes(source: Passage, n: int) -> Passage:
+    if not _NODE_LINE.search(source.text):
+        return source
+    nodes = replace(source, text=_NODE_LINE.sub(r"\1", _OTHER_THAN_NODE.sub("", source.text)))
+    nodes.require_width(2, "a vertex and its weight after 'n'")
+    vertices = nodes.numbers()[::2]
+    nodes.refuse((vertices < 1) | (vertices > n) | (vertices % 1 > 0), _outside(n), 2)
+    nodes.error("the weights of vertices, on 'n' lines, are unused", 0).warn()
+    return replace(source, text=_NODE_LINE.sub("", source.text))
+
+
+def _without_geometry(source: Passage) -> str:
+    """These lines say how a graph was generated. Its edges are listed all the same."""
+    if first := _GEOMETRY_LINE.search(source.text):
+        cause = "the geometry, on 'd', 'v' and 'x' lines, is unused; only 'e' lines give edges"
+        InputError(cause, source.file, line_at(source.text, first.start())).warn()
+    return _GEOMETRY_LINE.sub("", source.text) if first else source.text
+
+
+def _ends(edges: Passage, n: int) -> Integers:
+    """A row for each line. If the first edge has a weight, all must."""
+    first = next(edges.lines(), None)
+    if first and len(first.text.split(maxsplit=3)) == 3:
+        edges.require_width(3, "the two ends of an edge and a weight, as on the first 'e' line")
+        rows = edges.numbers().reshape(-1, 3)
+        first.warn("the weights of edges are unused")
+    else:
+        edges.require_width(2, "the two ends of an edge after 'e'")
+        rows = edges.numbers().reshape(-1, 2)
+    faulty = (rows < 1) | (rows > n) | (rows % 1 > 0)
+    faulty[:, 2:] = False
+    edges.refuse(faulty.ravel(), _outside(n))
+    return rows[:, :2].astype(np.int64)
+
+
+def _outside(n: int) -> str:
+    return f"vertex {{}} is not in 1..{n}"
 
 
 def _sizes(header: Passage) -> tuple[int, int]:

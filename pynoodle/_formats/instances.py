@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from pynoodle._formats.cvrplib import parse_cvrplib
+from pynoodle._formats.cvrplib import parse_tour_or_routes
 from pynoodle._formats.dimacs import parse_dimacs
 from pynoodle._formats.dzn import parse_dzn
 from pynoodle._formats.json_data import parse_json
@@ -11,14 +11,13 @@ from pynoodle._formats.passage import Passage, quoted
 from pynoodle._formats.qaplib import parse_qaplib
 from pynoodle._formats.robinx import parse_robinx
 from pynoodle._formats.text import FilePath, extension_of, read_text
-from pynoodle._formats.tsplib import parse_tsplib
 from pynoodle._formats.ttp_matrix import parse_ttp_matrix
 from pynoodle._model.data import Value
 from pynoodle._model.errors import InputError
 
 _PARSERS: dict[str, Callable[[Passage], dict[str, Value]]] = {
-    "tsplib": parse_tsplib,
-    "cvrplib": parse_cvrplib,
+    "tsplib": parse_tour_or_routes,
+    "cvrplib": parse_tour_or_routes,
     "dimacs": parse_dimacs,
     "qaplib": parse_qaplib,
     "robinx": parse_robinx,
@@ -33,7 +32,7 @@ _GENERAL_EXTENSIONS = {".json": "json", ".dzn": "dzn"}
 _EXTENSIONS = {
     ".tsp": "tsplib",
     ".atsp": "tsplib",
-    ".vrp": "cvrplib",
+    ".vrp": "tsplib",
     ".col": "dimacs",
     ".xml": "robinx",
 }
@@ -41,19 +40,25 @@ _LINE = r"^[^\S\n]*+"
 _SIGNS = {
     "json": r"\A\s*+\{",
     "robinx": r"\A\s*+<",
-    "cvrplib": _LINE + r"(?:DEMAND_SECTION\b|CAPACITY\b[^\S\n]*+[:0-9])",
-    "tsplib": _LINE + r"(?:DIMENSION\b(?!\s*+=)|EDGE_WEIGHT_TYPE\b)",
+    "tsplib": _LINE + r"(?:DIMENSION\b(?!\s*+=)|EDGE_WEIGHT_TYPE\b|DEMAND_SECTION\b)",
     "dimacs": _LINE + r"p[^\S\n]++(?:edges?|col)\b",
     "dzn": _LINE + r"[a-z]\w*+[^\S\n]*+=",
     "ttp-matrix": r"\A\s*+0\s",
     "qaplib": r"\A\s*+[0-9]++\s",
 }
+# The signs of the others could as well be a damaged file of any format.
+_UNMISTAKABLE = ("json", "robinx", "tsplib", "dimacs")
 _SIGNS_WITHIN = 2**22
 _FALLBACK_EXTENSIONS = {".dat": "qaplib"}
 
 
 def read_instance(path: FilePath, format: str | None = None) -> dict[str, Value]:
-    """Read a file in one of `FORMATS`, by default the one that its name or content shows."""
+    """Read a file in one of `FORMATS`, by default the one that its content or name shows."""
+    return read_fields(path, format)[0]
+
+
+def read_fields(path: FilePath, format: str | None) -> tuple[dict[str, Value], list[str]]:
+    """The data, and the names in it that are more than a count of the rest."""
     if format is not None and format not in _PARSERS:
         cause = f"unknown format {quoted(format)}; expected one of {', '.join(FORMATS)}"
         raise InputError(cause, path)
@@ -64,17 +69,20 @@ def read_instance(path: FilePath, format: str | None = None) -> dict[str, Value]
     chosen = (
         _GENERAL_EXTENSIONS.get(extension)
         or format
-        or _EXTENSIONS.get(extension)
-        or _format_shown_by(source.text)
+        or _format_shown_by(source.text, _EXTENSIONS.get(extension))
         or _FALLBACK_EXTENSIONS.get(extension)
     )
     if chosen is None:
         cause = f"neither name nor content shows the format; expected one of {', '.join(FORMATS)}"
         raise InputError(cause, path)
-    return _PARSERS[chosen](source)
+    data = _PARSERS[chosen](source)
+    counts = () if chosen in _GENERAL_EXTENSIONS.values() else ("n", "m")
+    return data, [name for name in data if name not in counts]
 
 
-def _format_shown_by(text: str) -> str | None:
+def _format_shown_by(text: str, named: str | None) -> str | None:
+    """`named` is what the extension says. It holds unless the content is plainly something else."""
     flags = re.MULTILINE | re.IGNORECASE
     start = text[:_SIGNS_WITHIN]
-    return next((name for name, sign in _SIGNS.items() if re.search(sign, start, flags)), None)
+    formats = (named, *_UNMISTAKABLE) if named else _SIGNS
+    return next((name for name in formats if re.search(_SIGNS[name], start, flags)), named)

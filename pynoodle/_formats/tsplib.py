@@ -7,9 +7,11 @@ from numpy.typing import NDArray
 
 from pynoodle._formats.keywords import KeywordFile
 from pynoodle._formats.passage import Passage
-from pynoodle._formats.values import coordinate_count, metric_warning
+from pynoodle._formats.values import coordinate_count, metric_warnings
 from pynoodle._model.data import Integers, Metric, MetricKind, Value
 
+TOUR_TYPES = ("TSP", "ATSP")
+LOAD_KEYS = ("CAPACITY", "VEHICLES", "DEMAND_SECTION", "DEPOT_SECTION")
 DISTANCE_KEYS = (
     "EDGE_WEIGHT_TYPE",
     "EDGE_WEIGHT_FORMAT",
@@ -26,10 +28,11 @@ _LOWER_BY_ROWS = ("LOWER_ROW", "LOWER_DIAG_ROW", "UPPER_COL", "UPPER_DIAG_COL")
 _UPPER_BY_ROWS = ("UPPER_ROW", "UPPER_DIAG_ROW", "LOWER_COL", "LOWER_DIAG_COL")
 
 
-def parse_tsplib(source: Passage) -> dict[str, Value]:
+def tour_fields(keywords: KeywordFile) -> dict[str, Value]:
     """Give `n` and `distance`."""
-    keywords = KeywordFile(source)
-    keywords.expect(("TSP", "ATSP"), DISTANCE_KEYS)
+    keywords.expect(TOUR_TYPES, (*DISTANCE_KEYS, *LOAD_KEYS))
+    for key in filter(keywords.__contains__, LOAD_KEYS):
+        keywords[key].warn(f"{key} is unused, since the file describes a single tour")
     return {"n": keywords.dimension(), "distance": distances(keywords)}
 
 
@@ -37,6 +40,9 @@ def distances(keywords: KeywordFile) -> Integers | Metric:
     """The distances between the nodes, whether the file lists them or gives points."""
     kind = keywords.choice("EDGE_WEIGHT_TYPE", ("EXPLICIT", *get_args(MetricKind)))
     if kind == "EXPLICIT":
+        if "NODE_COORD_SECTION" in keywords and "DISPLAY_DATA_TYPE" not in keywords:
+            cause = "the points are unused, since EDGE_WEIGHT_SECTION gives the distances"
+            keywords["NODE_COORD_SECTION"].warn(cause)
         return _matrix(keywords)
     if "EDGE_WEIGHT_SECTION" in keywords:
         cause = f"EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE EXPLICIT, not {kind}"
@@ -48,7 +54,7 @@ def distances(keywords: KeywordFile) -> Integers | Metric:
     if listed > count:
         keywords["NODE_COORD_TYPE"].warn(f"{kind} ignores the third coordinate")
     metric = Metric(cast(MetricKind, kind), np.ascontiguousarray(points[:, :count]))
-    if doubt := metric_warning(metric):
+    for doubt in metric_warnings(metric):
         section.warn(doubt)
     return metric
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pynoodle._formats.passage import MAX_MAGNITUDE
+from pynoodle._formats.rounding import rounding_warning
 from pynoodle._model.data import Metric, MetricKind, Value
 from pynoodle._model.errors import Blame, Location, unplaced
 
@@ -37,7 +38,7 @@ def data_from(mapping: Mapping[str, object], blame: Blame = unplaced) -> dict[st
             data[name] = converted = _value(value, (name,))
         except _BadValueError as error:
             raise blame(*error.args) from None
-        if isinstance(converted, Metric) and (doubt := metric_warning(converted)):
+        for doubt in metric_warnings(converted) if isinstance(converted, Metric) else []:
             blame(f"{name}: {doubt}", (name,)).warn()
     return data
 
@@ -46,23 +47,20 @@ def coordinate_count(kind: str) -> int:
     return 3 if kind.endswith("3D") else 2
 
 
-def metric_warning(metric: Metric) -> str | None:
+def metric_warnings(metric: Metric) -> list[str]:
     """What to say of points whose distances are unlikely to be those that their author meant."""
+    return [doubt for doubt in (_degrees_warning(metric), rounding_warning(metric)) if doubt]
+
+
+def _degrees_warning(metric: Metric) -> str | None:
     points = metric.points
-    if metric.kind == "GEO":
-        # Four in ten decimal degrees look like this. A few stray ones prove nothing.
-        if 5 * np.count_nonzero(np.abs(points) % 1 > 0.605) <= points.size:
-            return None
+    # Four in ten decimal degrees look like this. A few stray ones prove nothing.
+    if metric.kind == "GEO" and 5 * np.count_nonzero(np.abs(points) % 1 > 0.605) > points.size:
         return (
             "GEO reads 48.30 as 48 degrees and 30 minutes, but many coordinates have over"
             " 60 minutes; if they are decimal degrees, convert them"
         )
-    if len(points) < 2 or points.min() < 0 or points.max() > 1:
-        return None
-    return (
-        f"all coordinates lie within 0..1, and {metric.kind} rounds distances to integers,"
-        " so they are nearly all alike; scale the coordinates up, say by 1000000"
-    )
+    return None
 
 
 def _value(value: object, location: Location) -> Value:

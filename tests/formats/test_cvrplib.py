@@ -38,6 +38,7 @@ def test_fields(tmp_path):
     ],
     ids=["points", "matrix"],
 )
+@pytest.mark.filterwarnings("ignore:.*rounds distances")
 def test_any_node_may_be_the_depot(tmp_path, weights, distance):
     text = "DIMENSION: 3\nCAPACITY: 9\nDEMAND_SECTION\n1 5\n2 6\n3 0\nDEPOT_SECTION\n3\n-1\n"
     with pytest.warns(InputWarning, match=":7: the depot, node 3, becomes site 1"):

@@ -34,6 +34,20 @@ def test_warnings(tmp_path, new, doubt):
 
 
 @pytest.mark.parametrize(
+    ("text", "doubt"),
+    [
+        (COL.replace("e 3", "n 1 4\n N\t4 0.5\ne 3"), ":4: the weights of vertices"),
+        (COL + "d 2 L2\nv 0.5 1\nv 2 3\nv 1 1\nv 0 0\nx MAXLENGTH 2\n", ":6: the geometry"),
+        ("p edge 4 3\ne 1 2 9\ne 3 2 -1\ne 4 1 0.5\n", ":2: the weights of edges"),
+    ],
+)
+def test_the_rest_of_the_format_is_read_and_said_to_be_unused(tmp_path, text, doubt):
+    with pytest.warns(InputWarning, match=f"{doubt}.* unused") as caught:
+        assert read_as("dimacs", tmp_path, text) == GRAPH
+    assert len(caught) == 1
+
+
+@pytest.mark.parametrize(
     ("old", "new", "line", "cause"),
     [
         ("p edge 4 3\n", "", None, "is missing"),
@@ -45,7 +59,12 @@ def test_warnings(tmp_path, new, doubt):
         ("e 3 2", "e 3 2 7", 4, "two ends"),
         ("e 3 2", "e 3 x", 4, "expected a number"),
         ("e 3 2", "e", 4, "expected an edge"),
-        ("e 3 2", "n 3 2", 4, "expected an edge"),
+        ("e 3 2", "f 3 2", 4, "expected an edge"),
+        ("e 3 2", "e 3 2\nn 5 1", 5, "vertex 5 is not in 1..4"),
+        ("e 3 2", "e 3 2\nn 2", 5, "a vertex and its weight"),
+        ("e 3 2", "e 3 2\nn 2 x", 5, "expected a number"),
+        ("e 3 2", "e 3 2.5", 4, "vertex 2.5 is not in 1..4"),
+        ("e 1 2", "e 1 2 7", 4, "and a weight"),
         ("e 3 2", "p edge 4 3", 4, "expected an edge"),
     ],
 )

@@ -2,11 +2,14 @@ import random
 import warnings
 
 import pytest
-from support.samples import JSON, SAMPLES, TSP, assert_refused, plain, read_as, saved
+from support.samples import JSON, SAMPLES, TSP, VRP, assert_refused, plain, read_as, saved
 from support.saving import WAYS_TO_SAVE
 
 from pynoodle._formats.instances import FORMATS, read_instance
 from pynoodle._model.errors import InputError, InputWarning
+
+# The sample's two points are 5.41 apart.
+pytestmark = pytest.mark.filterwarnings("ignore:.*5.41 becomes 5")
 
 
 @pytest.mark.parametrize("way", WAYS_TO_SAVE)
@@ -38,6 +41,38 @@ def test_a_named_format_yields_only_to_json_and_dzn(tmp_path):
     assert read_instance(saved(tmp_path, "a.col", TSP), "tsplib")["n"] == 3
 
 
+@pytest.mark.parametrize("name", ["a.tsp", "a.atsp", "a.vrp", "a.col", "a.xml"])
+@pytest.mark.parametrize("format", ["tsplib", "cvrplib", "dimacs", "robinx", "json"])
+def test_content_outranks_the_extension(tmp_path, format, name):
+    text = SAMPLES[format][1]
+    assert plain(read_instance(saved(tmp_path, name, text))) == read_as(format, tmp_path, text)
+
+
+@pytest.mark.parametrize("format", ["tsplib", "cvrplib"])
+def test_keywords_tell_a_tour_from_routes(tmp_path, format):
+    for text in (TSP, TSP.replace("TYPE : TSP\n", "")):
+        assert list(read_as(format, tmp_path, text)) == ["n", "distance"]
+    for text in (VRP, VRP.replace("TYPE : CVRP\n", ""), VRP.replace("CVRP", "TSP")):
+        assert read_as(format, tmp_path, text)["demand"] == [0, 4, 7]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "doubt"),
+    [
+        ("EOF", "DEPOT_SECTION\n1\n-1", ":9: DEPOT_SECTION is unused"),
+        ("EOF", "VEHICLES: 2", ":9: VEHICLES is unused"),
+        (
+            "EUC_2D",
+            "EXPLICIT\nEDGE_WEIGHT_FORMAT: UPPER_ROW\nEDGE_WEIGHT_SECTION 1 2 3",
+            ":7: the points are unused",
+        ),
+    ],
+)
+def test_what_a_tour_passes_over_gets_a_warning(tmp_path, old, new, doubt):
+    with pytest.warns(InputWarning, match=doubt):
+        assert read_as("tsplib", tmp_path, TSP.replace(old, new))["n"] == 3
+
+
 def test_files_of_no_format(tmp_path):
     assert_refused(saved(tmp_path, "a.tsp", " \n"), None, "empty")
     assert_refused(saved(tmp_path, "a.md", "Dear reader"), None, "shows the format")
@@ -47,7 +82,9 @@ def test_files_of_no_format(tmp_path):
 @pytest.mark.filterwarnings("error")
 def test_every_benchmark_file_reads(shared_data):
     kinds = {".tsp", ".atsp", ".vrp", ".col", ".dat", ".xml", ".txt", ".dzn"}
-    paths = [path for path in shared_data.rglob("*") if path.suffix in kinds]
+    folders = ("tsplib", "cvrplib", "dimacs", "qaplib", "ttp", "minizinc")
+    files = (path for folder in folders for path in (shared_data / folder).rglob("*"))
+    paths = [path for path in files if path.suffix in kinds]
     assert {path.suffix for path in paths} == kinds
     for path in paths:
         assert read_instance(path), path

@@ -1,6 +1,9 @@
 import pytest
 from support.samples import JSON, assert_edit_refused, read_as
 
+# The sample's two points are 5.41 apart.
+pytestmark = pytest.mark.filterwarnings("ignore:.*5.41 becomes 5")
+
 
 def test_fields(tmp_path):
     metric = ("EUC_2D", [[0, 0], [3, 4.5]])

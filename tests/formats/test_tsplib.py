@@ -37,7 +37,7 @@ def shortest_tour(matrix):
 @pytest.fixture
 def best(shared_data):
     with (shared_data / "best-known.csv").open() as table:
-        return {row["instance"]: int(row["best_known"]) for row in csv.DictReader(table)}
+        return {row["instance"]: float(row["best_known"]) for row in csv.DictReader(table)}
 
 
 @pytest.mark.filterwarnings("error")
@@ -99,6 +99,7 @@ def test_nodes_come_in_any_order(tmp_path):
         ("MAX_3D", "2 3 6", 6),
     ],
 )
+@pytest.mark.filterwarnings("ignore:.*rounds distances")
 def test_weight_types(tmp_path, kind, point, expected):
     origin = " 0" * len(point.split())
     text = f"DIMENSION: 2\nEDGE_WEIGHT_TYPE: {kind}\nNODE_COORD_SECTION\n1{origin}\n2 {point}"
@@ -171,7 +172,7 @@ def test_damaged_matrices(tmp_path, n, weights, cause):
 @pytest.mark.parametrize(
     ("text", "doubt"),
     [
-        (TSP.replace("3 4", ".3 .4").replace("6.5 1e1", "1 1"), r":5: .*within 0\.\.1"),
+        (TSP.replace("3 4", ".3 .4").replace("6.5 1e1", "1 1"), ":5: EUC_2D rounds distances"),
         (TSP + TSP, ":9: the text after EOF"),
     ],
 )

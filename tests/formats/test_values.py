@@ -43,7 +43,7 @@ def test_a_metric_is_checked_and_kept():
     data = data_from({"d": Metric("MAN_2D", np.array([[0, 0], [2, 3]]))})
     assert plain(data) == {"d": ("MAN_2D", [[0, 0], [2, 3]])}
     assert data["d"].points.dtype == np.float64
-    with pytest.warns(InputWarning, match=r"spec\.yaml: d: all coordinates"):
+    with pytest.warns(InputWarning, match=r"spec\.yaml: d: EUC_2D rounds"):
         data_from({"d": {"metric": "euc_2d", "points": [[0, 0.5], [1, 1]]}}, in_spec)
 
 
