@@ -22,11 +22,12 @@ from pynoodle._model.progress import Progress, Watcher
 from pynoodle._model.results import Score, Synthesis, Verdict
 from pynoodle._native.instance import Instance, Stop
 from pynoodle._search.circuit import circuit_of
+from pynoodle._search.diagnosis import suspect_defaults, violated_types, with_fewest_violations
 from pynoodle._search.loading import load_setting
 from pynoodle._search.reference import descend, prolog_engine
 from pynoodle._search.run import STRATEGIES, Strategy
 from pynoodle._search.setting import Given
-from pynoodle._search.solution_files import read_values
+from pynoodle._search.solution_files import given_values, read_values
 from pynoodle._search.solve import DEFAULT_SECONDS, Limits, solve
 from pynoodle._synthesis import verification
 from pynoodle._synthesis.fitness import Formula
@@ -245,6 +246,8 @@ class Problem:
             answer = solve(plan, listed, limits, seed, jobs, values, progress)
         if ground.is_imported and operators is not None and not answer.moves:
             _warn_of_idle(ground, listed, answer.values)
+        if answer.proven_infeasible:
+            answer = with_fewest_violations(plan, answer)
         return Solution(
             objective=answer.evaluation.objective,
             feasible=answer.evaluation.feasible,
@@ -259,6 +262,8 @@ class Problem:
             interrupted=answer.interrupted,
             proven_infeasible=answer.proven_infeasible,
             _instance=ground,
+            violated=violated_types(ground, answer.evaluation),
+            defaults=suspect_defaults(plan, answer),
         )
 
     def _listed(self, operators: Operators, ground: Instance | None = None) -> list[Operator]:
@@ -287,7 +292,7 @@ def _values(instance: Instance, configuration: Start) -> list[int]:
     if isinstance(configuration, str | PathLike):
         return read_values(instance, configuration)
     given = configuration.solution if isinstance(configuration, Solution) else configuration
-    return instance.values(given)
+    return given_values(instance, given)
 
 
 def _kept_start(instance: Instance, start: Start, kept: Sequence[int]) -> list[int]:

@@ -3,8 +3,10 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass, field, fields
+from pathlib import Path
 from typing import Any
 
+from pynoodle._formats.file_names import require_html_name, warn_of_plot_name, warn_of_solution_name
 from pynoodle._formats.stored import stamped
 from pynoodle._formats.text import FilePath
 from pynoodle._formats.writing import write_text
@@ -21,6 +23,8 @@ class Solution:
 
     `paths` says how each operator ran. `trace` holds (seconds, objective) as feasible
     configurations improved. `proven_infeasible` is true only if search ruled out every one.
+    If it is not feasible, `violated` has the `type`, `file` and `line` of each constraint type that
+    stays violated, and `defaults` a sentence for each default that may be the cause.
     """
 
     objective: int
@@ -36,6 +40,8 @@ class Solution:
     interrupted: bool
     proven_infeasible: bool
     _instance: Instance = field(repr=False, compare=False)
+    violated: list[dict[str, Any]] = field(default_factory=list, repr=False)
+    defaults: list[str] = field(default_factory=list, repr=False)
 
     def save(self, path: FilePath) -> None:
         """As a TSPLIB `.tour` or a CVRPLIB `.sol` if the name ends so, and otherwise as JSON."""
@@ -44,10 +50,13 @@ class Solution:
             write_text(path, field_text(circuit, values, self.objective))
         else:
             write_text(path, json.dumps(self._json()) + "\n")
+        warn_of_solution_name(path)
 
     def plot(self, path: FilePath) -> None:
         """Draw the solution and the search's progress, as one HTML file that needs no network."""
+        require_html_name(path)
         write_text(path, self._html(whole_page=True))
+        warn_of_plot_name(path)
 
     def _repr_html_(self) -> str:
         return self._html(whole_page=False)
@@ -62,14 +71,22 @@ class Solution:
     def _facts(self) -> Iterator[tuple[str, str]]:
         if self.proven_infeasible:
             yield "feasible", "no, and no configuration is"
+            yield from self._causes()
             return
         broken = ", ".join(f"{name} by {by}" for name, by in self.violations.items() if by)
         yield "objective", f"{self.objective} (from {self.initial_objective})"
         yield "feasible", "yes" if self.feasible else f"no: violates {broken}"
+        yield from self._causes()
         yield "moves evaluated", f"{self.moves_evaluated:,}"
         yield "seconds", f"{self.seconds:.2f}" + " (interrupted)" * self.interrupted
         yield "strategy", self.strategy
         yield from (("operator", f"{name}, {path}") for name, path in self.paths.items())
+
+    def _causes(self) -> Iterator[tuple[str, str]]:
+        for each in self.violated:
+            place = f" ({Path(each['file']).name}:{each['line']})" if each["line"] else ""
+            yield "stays violated", each["type"] + place
+        yield from (("possible cause", default) for default in self.defaults)
 
     def _json(self) -> dict[str, Any]:
         public = [item.name for item in fields(self) if not item.name.startswith("_")]

@@ -14,6 +14,7 @@ from pynoodle._api.problem import load
 from pynoodle._cli import BEGAN, INTERRUPTED, NEGATIVE, summaries
 from pynoodle._cli.options import Engine, EngineName, Json, Name, OpsOption, Spec, named, show
 from pynoodle._cli.progress import shown_progress
+from pynoodle._formats.file_names import require_html_name
 from pynoodle._model.errors import InputError
 from pynoodle._search.run import STRATEGIES, Strategy
 from pynoodle._search.solution_files import check_writable
@@ -62,10 +63,12 @@ def solve(
     if plot and not plot_to:
         beside = out and out.name and out.suffix != ".html" and not out.is_relative_to("/dev")
         plot_to = out.with_suffix(".html") if out and beside else Path("solution.html")
-    for path in filter(None, (out, plot_to)):
-        check_writable(ground, path)
     if out and plot_to and out.resolve() == plot_to.resolve():
         raise InputError("the plot would replace the solution; name another file", out)
+    if plot_to:
+        require_html_name(plot_to)
+    for path in filter(None, (out, plot_to)):
+        check_writable(ground, path)
     if time_limit is None and iterations is None:
         time_limit = DEFAULT_SECONDS
     loading = time.monotonic() - BEGAN

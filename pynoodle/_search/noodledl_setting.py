@@ -2,16 +2,16 @@
 
 import re
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from pynoodle._formats.instances import read_instance
+from pynoodle._formats.instances import read_fields
 from pynoodle._formats.spec import Source, Spec
-from pynoodle._formats.text import FilePath, extension_of, read_text
+from pynoodle._formats.text import FilePath, read_text
 from pynoodle._formats.values import data_from
 from pynoodle._model.data import Data, Value
-from pynoodle._model.errors import InputError, InputWarning, Location
+from pynoodle._model.errors import Blame, InputError, InputWarning, Location, unplaced
 from pynoodle._model.model import Model
 from pynoodle._model.operator import Operator
 from pynoodle._native.instance import Instance
@@ -20,8 +20,17 @@ from pynoodle._search.basic_moves import basic_operators
 from pynoodle._search.circuit import circuit_of
 from pynoodle._search.setting import Document, Given, Purpose, Setting
 from pynoodle._search.steps import step_operators
+from pynoodle._search.unused_data import no_such_parameter, warn_of_strangers, warn_of_unread
 
 _NUMBER = re.compile(r"\s*[0-9]{1,18}\s*")
+
+
+class _Part(NamedTuple):
+    """Data from one place. `stated` leaves out the counts that a reader derives."""
+
+    data: Data
+    stated: Sequence[str]
+    blame: Blame
 
 
 class NoodleDLSetting(Setting):
@@ -29,7 +38,7 @@ class NoodleDLSetting(Setting):
         super().__init__(document, spec)
         self._model = load_model(self._existing(spec.model, ("model",)))
         self._parameters = [parameter.name for parameter in self.model.parameters]
-        self._data = self._inline(spec.data, ("data",))
+        self._presets = self._inline(spec.data, ("data",))
         self._instances: dict[Purpose, list[Instance]] = {}
         self._check_roles([constraint.name for constraint in self.model.constraints])
 
@@ -39,26 +48,36 @@ class NoodleDLSetting(Setting):
 
     def instance(self, source: Given, changes: Mapping[str, Any] | None = None) -> Instance:
         """From a file, from data, or from the one number that the model needs."""
-        changed = data_from(changes or {})
+        changed = self._changes(changes or {})
         if isinstance(source, Mapping):
-            name, data = "data", data_from(source)
-            self._warn_of_strangers(data, None)
+            name, own = "data", _Part(data_from(source), list(source), unplaced)
+            warn_of_strangers(self.model, own.stated, unplaced)
         elif not isinstance(source, list):
-            name, data = Path(str(source)).name, self._read(source)
+            name, own = Path(str(source)).name, self._read(source)
         elif len(source) == 1:
             return self.instance(source[0], changes)
         else:
             raise InputError(f"expected one instance, found {len(source)}", self.path)
-        for key in changed:
-            if key not in self._parameters:
-                raise InputError(self._no_such_parameter(key))
-        return Instance(self.model, {**self._data, **data, **changed}, name)
+        instance = Instance(self.model, self._merged(own, changed), name)
+        instance.presets = {
+            key: f"{self.path.name}:{self._presets.blame('', (key,)).line}"
+            for key in self._presets.data
+            if key not in own.data and key not in changed.data
+        }
+        return instance
 
     def adopt(self, instance: Instance, changes: Mapping[str, Any]) -> Instance:
         if instance.model.source != self.model.source:
             cause = f"the instance {instance.name} is of another model"
             raise InputError(cause, instance.model.file)
-        return self.instance(instance.data, changes) if changes else instance
+        if not changes:
+            return instance
+        changed = self._changes(changes)
+        data = {**instance.data, **changed.data}
+        warn_of_unread(self.model, changed.stated, data, changed.blame)
+        adopted = Instance(self.model, data, "data")
+        adopted.presets = {key: at for key, at in instance.presets.items() if key not in changes}
+        return adopted
 
     def instances(self, purpose: Purpose) -> list[Instance]:
         if purpose not in self._instances:
@@ -76,40 +95,49 @@ class NoodleDLSetting(Setting):
             warnings.warn(InputWarning(cause), stacklevel=4)
         return basic_operators(instance.model) + step_operators(instance)
 
-    def _no_such_parameter(self, name: str) -> str:
-        return f"{name} is no parameter; the model has {', '.join(self._parameters) or 'none'}"
+    def _merged(self, *parts: _Part) -> dict[str, Value]:
+        """The spec's data and then each part, of which a later one replaces an earlier."""
+        parts = (self._presets, *parts)
+        data = {name: value for part in parts for name, value in part.data.items()}
+        for part in parts:
+            warn_of_unread(self.model, part.stated, data, part.blame)
+        return data
 
-    def _warn_of_strangers(self, data: Data, file: FilePath | None) -> None:
+    def _changes(self, given: Mapping[str, object]) -> _Part:
+        data = data_from(given)
         for name in data:
             if name not in self._parameters:
-                InputError(f"{self._no_such_parameter(name)}; it is ignored", file).warn()
+                raise InputError(no_such_parameter(self.model, [name]))
+        return _Part(data, list(data), unplaced)
 
-    def _inline(self, given: Mapping[str, object], location: Location) -> dict[str, Value]:
+    def _inline(self, given: Mapping[str, object], location: Location) -> _Part:
+        def blame(cause: str, at: Location) -> InputError:
+            return self.document.error(cause, (*location, *at))
+
         for name in given:
             if name not in self._parameters:
-                raise self.document.error(self._no_such_parameter(name), (*location, name))
-        return data_from(given, lambda cause, at: self.document.error(cause, (*location, *at)))
+                raise blame(no_such_parameter(self.model, [name]), (name,))
+        return _Part(data_from(given, blame), list(given), blame)
 
-    def _read(self, source: FilePath | int) -> dict[str, Value]:
-        needed = [
-            p for p in self.model.parameters if p.default is None and p.name not in self._data
-        ]
+    def _read(self, source: FilePath | int) -> _Part:
+        preset = self._presets.data
+        needed = [p for p in self.model.parameters if p.default is None and p.name not in preset]
         path = Path(str(source))
         if len(needed) == 1 and not needed[0].indices:
             text = read_text(path) if path.is_file() and not isinstance(source, int) else str(path)
             if _NUMBER.fullmatch(text):
-                return {needed[0].name: int(text)}
-        data = read_instance(path, self.spec.format)
-        if extension_of(path) in (".json", ".dzn"):
-            self._warn_of_strangers(data, path)
-        return data
+                return _Part({needed[0].name: int(text)}, [needed[0].name], unplaced)
+        part = _Part(*read_fields(path, self.spec.format), lambda cause, _: InputError(cause, path))
+        warn_of_strangers(self.model, part.stated, part.blame)
+        return part
 
     def _expand(self, source: Source, location: Location) -> Iterator[Instance]:
-        added = self._inline(source.data, (*location, "data"))
+        inline = self._inline(source.data, (*location, "data"))
+        added = dict(inline.data)
         self._inline(dict.fromkeys(source.sizes, 0), (*location, "sizes"))
         cuts = self._sizes(source, location)
         for path in self._files(source.file, location):
-            data = {**self._data, **(self._read(path) if path else {}), **added}
+            data = self._merged(self._read(path), inline) if path else self._merged(inline)
             for sizes in cuts:
                 numbers = {k: v for k, v in (added | sizes).items() if isinstance(v, int)}
                 parts = [path.name] if path else []

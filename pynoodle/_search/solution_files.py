@@ -1,14 +1,18 @@
 """Configurations in files: JSON for any model, and `.tour` and `.sol` for circuits."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from pynoodle._formats.json_document import read_json
 from pynoodle._formats.solutions import format_routes, format_tour, read_routes, read_tour
 from pynoodle._formats.text import FilePath, extension_of
-from pynoodle._model.errors import InputError
-from pynoodle._model.layout import Values
+from pynoodle._model.errors import Blame, InputError, unplaced
+from pynoodle._model.layout import Values, flatten
 from pynoodle._native.instance import Instance
-from pynoodle._search.circuit import Circuit, circuit_of
+from pynoodle._search.circuit import Circuit, Says, circuit_of, sole_circuit
 
 
 def field_format(instance: Instance, path: FilePath) -> Circuit | None:
@@ -48,6 +52,38 @@ def field_text(circuit: Circuit, values: Values, objective: int) -> str:
     return format_routes(routes, objective)
 
 
+def given_values(instance: Instance, configuration: object, blame: Blame = unplaced) -> list[int]:
+    """From a user's configuration. One for a smaller fleet leaves the other vehicles idle."""
+    circuit = None if instance.is_imported else sole_circuit(instance)
+    if not (circuit and circuit.loads and isinstance(configuration, Mapping)):
+        return instance.values(configuration, blame)
+    block, depots = circuit.block, circuit.loads.depots
+    given = configuration.get(block.name)
+    is_list = isinstance(given, list | tuple) or (isinstance(given, np.ndarray) and given.ndim)
+    size = len(configuration[block.name]) if is_list else block.size
+    if size > block.size:
+        advice = _fleet_advice(circuit)
+        return instance.values(configuration, lambda cause, at: blame(cause + advice, at))
+    idle = list(range(size, block.size))
+    if not idle or not set(idle) < set(depots):
+        return instance.values(configuration, blame)
+    stops = block.domain[:size]
+    values = flatten([replace(block, indices=(stops,), domain=stops)], configuration, blame)
+    first, *rest = circuit.values(idle)
+    values += [*rest, values[min(depots)]]
+    values[min(depots)] = first
+    return values
+
+
+def _fleet_advice(circuit: Circuit) -> str:
+    """The defaults that the number of stops depends on, to follow a cause."""
+    instance = circuit.instance
+    types = [
+        name for name, says in zip(instance.types, circuit.says, strict=True) if Says.TOUR in says
+    ]
+    return "".join(f"; {line}" for line in instance.defaults_behind(types))
+
+
 def read_values(instance: Instance, path: FilePath) -> list[int]:
     """From a configuration, the output of `solve`, a tour or routes."""
     circuit = field_format(instance, path)
@@ -55,10 +91,10 @@ def read_values(instance: Instance, path: FilePath) -> list[int]:
         document = read_json(path)
         content = document.content
         if isinstance(content, dict) and isinstance(inner := content.get("solution"), dict):
-            return instance.values(
-                inner, lambda cause, at: document.error(cause, ("solution", *at))
+            return given_values(
+                instance, inner, lambda cause, at: document.error(cause, ("solution", *at))
             )
-        return instance.values(content, document.error)
+        return given_values(instance, content, document.error)
     order = _routes_order(circuit, path) if circuit.loads else [c - 1 for c in read_tour(path)]
     if len(order) != instance.size:
         raise InputError(f"the tour has {len(order)} cities, the instance {instance.size}", path)
@@ -71,7 +107,8 @@ def _routes_order(circuit: Circuit, path: FilePath) -> list[int]:
     customers = set(range(circuit.block.size)) - set(depots)
     routes = [route for route in read_routes(path, max(customers, default=0)) if route]
     if len(routes) > len(depots):
-        raise InputError(f"there are {len(routes)} routes for {len(depots)} vehicles", path)
+        cause = f"there are {len(routes)} routes for {len(depots)} vehicles"
+        raise InputError(cause + _fleet_advice(circuit), path)
     if wrong := customers ^ {stop for route in routes for stop in route}:
         fault = "is never visited" if min(wrong) in customers else "is not in the instance"
         raise InputError(f"customer {min(wrong)} {fault}", path)
