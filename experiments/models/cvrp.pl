@@ -7,8 +7,13 @@ domain site = 1..n.
 parameter distance[site, site].
 parameter demand[site].
 
-% Spare vehicles cost nothing, and the shortest plan often needs more than the fewest.
-parameter vehicles = sum(demand) * 5 div (4 * capacity) + 3.
+% Unless the data limits the fleet, it is large enough for any demands. The second term carries
+% those above a fifth of the capacity, K to a vehicle where K fit and K + 1 do not. The first
+% leaves some vehicle a fifth empty, so each smaller demand finds room. It has a few to spare,
+% since the shortest plan often needs more than the fewest.
+parameter vehicles = max(
+    sum(demand) * 5 div (4 * max(1, capacity)) + 3,
+    sum(K in 1..4, (count(S in site, capacity div max(1, demand[S]) = K) + K - 1) div K)).
 domain stop = 1..n + vehicles - 1.
 parameter at[S in stop] = if(S =< n, S, 1).
 
