@@ -75,16 +75,14 @@ def _on_the_globe(points: _Numbers) -> _Numbers:
 
 
 def _lengths(kind: MetricKind, gaps: _Numbers) -> _Numbers:
-    lengths: _Numbers
     if kind.startswith("MAN"):
-        lengths = np.abs(gaps).sum(axis=0)
-    elif kind.startswith("MAX"):
-        lengths = np.abs(gaps).max(axis=0)
-    else:
-        lengths = np.sqrt(np.einsum("ij,ij->j", gaps, gaps) / (10 if kind == "ATT" else 1))
+        return np.asarray(np.abs(gaps).sum(axis=0))
+    if kind.startswith("MAX"):
+        return np.asarray(np.abs(gaps).max(axis=0))
+    straight = np.sqrt(np.einsum("ij,ij->j", gaps, gaps) / (10 if kind == "ATT" else 1))
     if kind == "GEO":
-        lengths = 2 * _EARTH_RADIUS * np.arcsin(np.minimum(1, lengths / 2))
-    return lengths
+        return np.asarray(2 * _EARTH_RADIUS * np.arcsin(np.minimum(1, straight / 2)))
+    return np.asarray(straight)
 
 
 def _rounded(kind: MetricKind, lengths: _Numbers) -> _Numbers:
