@@ -77,6 +77,7 @@ class _Solving:
         )
         self.moves = answer.moves
         self._show(answer.values)
+        self._instance.warn_of_edges(answer.values)
         if answer.proven_infeasible:
             return _UNSATISFIABLE
         return _COMPLETE if self.shown and self.best == self._instance.bound else ""

@@ -14,6 +14,7 @@ from typing import Any, TypeAlias, get_args
 from pynoodle._api.checks import MAX_JOBS, check_choice, check_descent_ends, check_range
 from pynoodle._api.solution import Solution
 from pynoodle._formats.text import FilePath, read_source
+from pynoodle._minizinc.instance import ImportedInstance
 from pynoodle._model.errors import InputError, InputWarning
 from pynoodle._model.evaluation import Evaluation
 from pynoodle._model.layout import Configuration
@@ -246,6 +247,8 @@ class Problem:
             answer = solve(plan, listed, limits, seed, jobs, values, progress)
         if ground.is_imported and operators is not None and not answer.moves:
             _warn_of_idle(ground, listed, answer.values)
+        if isinstance(ground, ImportedInstance):
+            ground.warn_of_edges(answer.values)
         if answer.proven_infeasible:
             answer = with_fewest_violations(plan, answer)
         return Solution(

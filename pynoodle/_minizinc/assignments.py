@@ -15,6 +15,16 @@ def assigned_names(text: str) -> set[str]:
     return {name for name, _, _ in _assignments(text)}
 
 
+def declared_names(text: str) -> Iterator[str]:
+    """Of the parameters, variables and enums at the top level."""
+    for item in items(text):
+        words = [token.text for token in _outside_brackets(item)]
+        if words[:1] == ["enum"]:
+            yield from (word.strip("'") for word in words[1:2])
+        elif ":" in words[:-1] and words[0] not in _NO_PARAMETERS:
+            yield words[words.index(":") + 1].strip("'")
+
+
 def without_values(text: str, names: Collection[str]) -> str:
     """Spaces take their place, so that all else keeps its line and column."""
     if not any(str(name) in text for name in names):

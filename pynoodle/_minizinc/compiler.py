@@ -2,21 +2,24 @@
 
 import json
 import re
+import subprocess
 import sys
 import tempfile
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from importlib.metadata import version
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from pynoodle._formats.json_document import read_json
 from pynoodle._formats.text import extension_of, read_text
-from pynoodle._minizinc.assignments import assigned_names, without_values
-from pynoodle._minizinc.command import LIBRARY, MAX_GIBIBYTES, run_minizinc
+from pynoodle._minizinc.assignments import without_values
+from pynoodle._minizinc.attribution import item_at, marked, read_marked
+from pynoodle._minizinc.command import LIBRARY, run_minizinc
+from pynoodle._minizinc.compiler_errors import failure, inconsistent_at, ran_out_of_memory
 from pynoodle._minizinc.flat import FlatModel
 from pynoodle._minizinc.flatzinc import UnsupportedError, read_flatzinc
-from pynoodle._minizinc.json_input import json_input
+from pynoodle._minizinc.given_data import DataFile, data_files, with_defaults
 from pynoodle._minizinc.naming import Places
 from pynoodle._minizinc.output_model import as_declared, showing
 from pynoodle._minizinc.rewrite import rewritten
@@ -24,18 +27,22 @@ from pynoodle._minizinc.source import SourceFile, source_files, tokens
 from pynoodle._model.errors import InputError
 
 _INCONSISTENT = "constraint bool_eq(false, true);\nsolve satisfy;\n"
-_PLACE = re.compile(r"^\s*(\S*?([\w-]+\.(?:mzn|dzn|json))):(\d+)[-.\d]*:?\s*$", re.MULTILINE)
-_OUT_OF_MEMORY = re.compile(r"(std::bad_alloc|out of memory)$", re.MULTILINE)
-_CAUSE = re.compile(r"^(?:Error|MiniZinc): *(?:evaluation error: Abort: )?(.*)", re.MULTILINE)
+# MiniZinc 2.6 half-reifies a set constraint the wrong way round under not (sum(...) >= 1).
+_OPTIONS = ("--compile", "--output-mode", "json", "--no-half-reifications")
+_SAID_ALOUD = re.compile(r"^noodle_item (\d+)$", re.MULTILINE)
 
 
 @dataclass(frozen=True)
 class Flattened:
-    """`output_model` turns a flat solution into the user's variables."""
+    """`output_model` turns a flat solution into the user's variables.
+
+    `traced` compiles again with paths, which place an error but must never be solved.
+    """
 
     flat: FlatModel
     places: Places
     output_model: str = ""
+    traced: Callable[[], FlatModel] | None = None
 
 
 def solver_configuration() -> str:
@@ -72,44 +79,99 @@ def flatten(
         if data or parameters or defaults:
             raise InputError("a FlatZinc file holds its data already", model)
         return Flattened(read_flatzinc(read_text(model), str(model)), Places({}))
-    with tempfile.TemporaryDirectory(prefix="noodle-") as name:
-        folder = Path(name).resolve()
-        files = source_files(model)
-        if defaults:
-            given = {name for path in data for name in _names_given(path)}
-            parameters = {k: v for k, v in defaults.items() if k not in given} | {**parameters}
-        _warn_of_strangers(parameters, files)
-        files = [replace(file, text=without_values(file.text, parameters)) for file in files]
-        sources = _copy_sources(rewritten(files), folder)
-        originals = {Path(copy).name: file.path for copy, file in sources.items()}
-        inputs = [next(iter(sources))]
-        for number, path in enumerate(data):
-            inputs.append(f"data-{number}.{'json' if extension_of(path) == '.json' else 'dzn'}")
-            (folder / inputs[-1]).write_text(_data_text(path, parameters), "utf-8", "replace")
-            originals[inputs[-1]] = path
-        if parameters:
-            inputs.append("parameters.json")
-            (folder / inputs[-1]).write_text(json_input(parameters), "utf-8", "replace")
-        (folder / "noodle.msc").write_text(solver_configuration(), encoding="utf-8")
-        options = ["--solver", "./noodle.msc", "--compile", "--keep-paths", "--output-mode", "json"]
-        done = run_minizinc(*options, "--fzn", "f.fzn", "--ozn", "f.ozn", *inputs, folder=name)
-        if done.returncode < 0 and not _OUT_OF_MEMORY.search(done.stderr):
-            said = done.stderr.strip().rpartition("\n")[2] or f"signal {-done.returncode}"
-            raise InputError(f"the MiniZinc compiler crashed on this model: {said}", model)
-        if done.returncode:
-            raise _failure(done.stderr, originals, model)
-        texts = [
-            path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
-            for path in (folder / "f.fzn", folder / "f.ozn")
-        ]
-    places = Places(sources)
-    try:
-        flat = read_flatzinc(texts[0] or _INCONSISTENT, str(model))
-    except InputError as error:
-        trail = error.path if isinstance(error, UnsupportedError) else ""
-        raise InputError(error.cause, *(places.source_line(trail) or (model,))) from None
-    flat.outputs = as_declared(flat.outputs, texts[1])
-    return Flattened(flat, places, texts[1])
+    files = source_files(model)
+    parameters = with_defaults(parameters, data, defaults or {})
+    copies = rewritten([replace(f, text=without_values(f.text, parameters)) for f in files])
+    return _Compilation(_renamed(copies), data_files(data, parameters, files)).flattened()
+
+
+class _Compiled(NamedTuple):
+    done: "subprocess.CompletedProcess[str]"
+    flatzinc: str
+    output_model: str
+
+
+class _Compilation:
+    def __init__(self, sources: Mapping[str, SourceFile], data: Sequence[DataFile]) -> None:
+        self._places, self._data = Places(sources), data
+        self._model = next(iter(sources.values())).path
+        self._unbounded_powers = False
+
+    def flattened(self) -> Flattened:
+        texts = list(marked(self._places))
+        compiled = self._run(texts)
+        if compiled.done.returncode and "integer overflow" in compiled.done.stderr:
+            self._unbounded_powers = True
+            again = self._run(texts)
+            self._unbounded_powers = not again.done.returncode
+            compiled = again if self._unbounded_powers else compiled
+        if compiled.done.returncode:
+            raise self._placed_failure(compiled)
+        try:
+            flat = read_marked(compiled.flatzinc or _INCONSISTENT, str(self._model))
+        except InputError as error:
+            self._traced()
+            raise InputError(error.cause, self._model) from None
+        by_name = self._read(texts)
+        for name, line, column in reversed(inconsistent_at(compiled.done.stderr)):
+            for constraint in flat.constraints if name in by_name else ():
+                constraint.item = item_at(by_name[name], line, column)
+        flat.outputs = as_declared(flat.outputs, compiled.output_model)
+        return Flattened(flat, self._places, compiled.output_model, self._traced)
+
+    def _traced(self) -> FlatModel:
+        compiled = self._with_paths()
+        if compiled.done.returncode:
+            raise self._failure(compiled)
+        try:
+            return read_flatzinc(compiled.flatzinc or _INCONSISTENT, str(self._model))
+        except InputError as error:
+            trail = error.path if isinstance(error, UnsupportedError) else ""
+            place = self._places.source_line(trail) or (self._model,)
+            raise InputError(error.cause, *place) from None
+
+    def _placed_failure(self, compiled: _Compiled) -> InputError:
+        """Markers can change how a syntax error reads, and only paths place what was put off."""
+        if ran_out_of_memory(compiled.done.stderr):
+            return self._failure(compiled)
+        traced = self._with_paths()
+        error = self._failure(traced if traced.done.returncode else compiled)
+        if error.line or error.file != str(self._model):
+            return error
+        said = self._run(list(marked(self._places, "noodle_item_aloud"))).done.stderr
+        reached = [0, *map(int, _SAID_ALOUD.findall(said))][-1]
+        return InputError(error.cause, *(self._places.item_line(reached) or (self._model,)))
+
+    def _failure(self, compiled: _Compiled) -> InputError:
+        originals = {name: file.path for name, file in self._places.files.items()}
+        originals |= {file.name: file.path for file in self._data if file.path}
+        return failure(compiled.done.stderr, compiled.done.returncode, originals, self._model)
+
+    def _with_paths(self) -> _Compiled:
+        return self._run([file.text for file in self._places.files.values()], "--keep-paths")
+
+    def _read(self, texts: Sequence[str]) -> dict[str, str]:
+        """What the compiler is given, by name."""
+        given = map(_with_unbounded_powers, texts) if self._unbounded_powers else texts
+        return dict(zip(self._places.files, given, strict=True))
+
+    def _run(self, texts: Sequence[str], *options: str) -> _Compiled:
+        files = self._read(texts)
+        files |= {file.name: file.text for file in self._data}
+        inputs = [next(iter(files)), *(file.name for file in self._data)]
+        with tempfile.TemporaryDirectory(prefix="noodle-") as folder:
+            for name, text in (files | {"noodle.msc": solver_configuration()}).items():
+                Path(folder, name).write_text(text, "utf-8", "replace")
+            done = run_minizinc(
+                *("--solver", "./noodle.msc", *_OPTIONS, *options),
+                *("--fzn", "f.fzn", "--ozn", "f.ozn", *inputs),
+                folder=folder,
+            )
+            flatzinc, output_model = (
+                path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
+                for path in (Path(folder, "f.fzn"), Path(folder, "f.ozn"))
+            )
+        return _Compiled(done, flatzinc, output_model)
 
 
 def shown_solution(output_model: str, names: list[str], assignments: str) -> dict[str, Any]:
@@ -123,61 +185,20 @@ def shown_solution(output_model: str, names: list[str], assignments: str) -> dic
         return {}  # an infeasible configuration may hold what the output cannot show
 
 
-def _copy_sources(files: Sequence[SourceFile], folder: Path) -> dict[str, SourceFile]:
-    """Lines stay where they were. Each file is given with the text that the compiler reads."""
+def _renamed(files: Sequence[SourceFile]) -> dict[str, SourceFile]:
+    """Each file under the name that the compiler reads it by. Lines stay where they were."""
     copies = {}
     for number, file in enumerate(files):
         text = file.text
         for token, path in reversed(file.includes):
             other = next(i for i, each in enumerate(files) if each.path.samefile(path))
             text = f'{text[: token.start]}"source-{other}.mzn"{text[token.end :]}'
-        copy = folder / f"source-{number}.mzn"
-        copy.write_text(text, encoding="utf-8")
-        copies[str(copy)] = SourceFile(file.path, text, ())
+        copies[f"source-{number}.mzn"] = SourceFile(file.path, text, ())
     return copies
 
 
-def _data_text(path: Path, replaced: Collection[str]) -> str:
-    if extension_of(path) != ".json":
-        return without_values(read_text(path), replaced)
-    document = read_json(path)
-    content = document.content
-    if isinstance(content, dict):
-        content = {name: value for name, value in content.items() if name not in replaced}
-    return json_input(content, document.error)
-
-
-def _names_given(path: Path) -> Collection[str]:
-    if extension_of(path) != ".json":
-        return assigned_names(read_text(path))
-    content = read_json(path).content
-    return content if isinstance(content, dict) else ()
-
-
-def _warn_of_strangers(names: Collection[str], files: Sequence[SourceFile]) -> None:
-    """The compiler passes over them in JSON without a word. Its own names start with `mzn_`."""
-    words = {token.text.strip("'") for file in files if names for token in tokens(file.text)}
-    for name in names:
-        if name not in words and not str(name).startswith("mzn_"):
-            InputError(f"{name} is no parameter; it is ignored", files[0].path).warn()
-
-
-def _failure(message: str, originals: Mapping[str, Path], model: Path) -> InputError:
-    """The compiler's first error, at the innermost of the user's lines that led to it."""
-    if _OUT_OF_MEMORY.search(message):
-        text = f"the MiniZinc compiler ran out of memory; the limit is {MAX_GIBIBYTES} GiB"
-        return InputError(text, model)
-    report = re.sub(r"(?ms)^Warning:.*?\n\n", "", message)
-    cause = _CAUSE.search(report)
-    text = cause[1] if cause else report.strip() or "the MiniZinc compiler failed"
-    text = re.sub(r":  +", ": ", text)
-    following = _CAUSE.search(report, cause.end()) if cause else None
-    places = _PLACE.findall(report[: following.start()] if following else report)
-    own = [(originals[name], int(line)) for _, name, line in places if name in originals]
-    # The compiler gives no place for a value from JSON, and the copy has lost its lines.
-    in_json = [path for name, path in originals.items() if name.endswith(".json")]
-    if len(in_json) == 1 and ("unknown file:" in report or "JSON parsing" in text):
-        return InputError(text, in_json[0])
-    for name, path in originals.items():
-        text = re.sub(rf"[^\s`'\"]*{re.escape(name)}", str(path).replace("\\", r"\\"), text)
-    return InputError(text.rstrip(":"), *(own[-1] if own else (model,)))
+def _with_unbounded_powers(text: str) -> str:
+    for name, following in reversed(list(pairwise(tokens(text)))):
+        if name.text in ("product", "pow") and following.text == "(":
+            text = f"{text[: name.start]}noodle_{text[name.start :]}"
+    return f'include "noodle_powers.mzn"; {text}'

@@ -52,13 +52,15 @@ class Variable:
 
 @dataclass(slots=True)
 class Constraint:
-    """`line` is its line in the FlatZinc."""
+    """`line` is its line in the FlatZinc. `item` counts constraint items from 1; 0 is none."""
 
     predicate: str
     arguments: list[Argument]
     defines: Variable | None = None
     path: str = ""
     line: int = 0
+    label: str = ""
+    item: int = 0
 
 
 @dataclass(frozen=True)

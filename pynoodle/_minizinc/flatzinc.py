@@ -239,7 +239,8 @@ class _Reader:
         notes = dict(self._annotations())
         defined = next((v for v in notes.get("defines_var", []) if isinstance(v, Variable)), None)
         path = _text(notes, "mzn_path")
-        self._flat.constraints.append(Constraint(predicate, arguments, defined, path, line))
+        label = _text(notes, "mzn_constraint_name")
+        self._flat.constraints.append(Constraint(predicate, arguments, defined, path, line, label))
 
     def _solve(self) -> None:
         self._take()

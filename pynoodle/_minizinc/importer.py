@@ -25,6 +25,7 @@ class Imported:
     """`cells` gives each variable that solutions show as a number or an element of an array.
 
     `keepable` names the types that set and swap can move within. No objective betters `bound`.
+    `bodies` holds the formulas of each type.
     """
 
     flat: FlatModel
@@ -36,6 +37,8 @@ class Imported:
     bound: int | None
     neighbourhood: Neighbourhood | None
     is_min_max: bool
+    structure: Structure
+    bodies: dict[str, list[Formula]]
 
     @property
     def exact(self) -> bool:
@@ -57,10 +60,11 @@ def import_flat(flat: FlatModel, places: Places, file: str) -> Imported:
         if isinstance(item, Variable)
     }
     facts = [(without_loops(fact, stops), origin) for fact, origin in facts]
-    structure = structure_of(flat, facts, {*stops, *(declaration.moved if declaration else ())})
     shown = [item for output in flat.outputs for item in output.items]
     mentioned = declaration.mentioned() if declaration else set()
     read = [variable for variable in flat.variables if variable in mentioned]
+    moved = declaration.moved if declaration else ()
+    structure = structure_of(flat, facts, {*stops, *moved}, read)
 
     def roots() -> Iterator[Formula]:
         yield from (requirement.formula for requirement in structure.requirements)
@@ -107,7 +111,17 @@ def import_flat(flat: FlatModel, places: Places, file: str) -> Imported:
     model = _with_decisions(model, groups)
     min_max = flat.goal == "minimize" and _is_greatest(flat.objective, structure)
     return Imported(
-        flat, model, lowering.data, groups, cells, keepable, bound, neighbourhood, min_max
+        flat,
+        model,
+        lowering.data,
+        groups,
+        cells,
+        keepable,
+        bound,
+        neighbourhood,
+        min_max,
+        structure,
+        bodies,
     )
 
 
@@ -128,12 +142,19 @@ def _unused(group: Group) -> Group:
     return Group(group.name, (range(0),) * len(group.indices), range(1), [], True)
 
 
+def place_of(constraint: Constraint, flat: FlatModel, places: Places) -> tuple[str, int | None]:
+    """With no line for what a declaration or the objective brings, unless it has a path."""
+    if not places.files:
+        return flat.file, constraint.line
+    place = places.source_line(constraint.path) or places.item_line(constraint.item)
+    return place or (flat.file, None)
+
+
 def _facts(constraint: Constraint, flat: FlatModel, places: Places) -> list[Fact]:
     try:
         return facts_of(constraint.predicate, constraint.arguments)
     except ValueError as error:
-        place = places.source_line(constraint.path) or (flat.file, constraint.line)
-        raise InputError(str(error), *place) from None
+        raise InputError(str(error), *place_of(constraint, flat, places)) from None
 
 
 def _decision_cells(groups: Sequence[Group]) -> dict[Variable, Expression]:

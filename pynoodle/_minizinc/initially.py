@@ -1,5 +1,6 @@
 """Solves a neighbourhood's `initially` with Gecode."""
 
+import itertools
 import random
 import re
 import subprocess
@@ -40,8 +41,9 @@ def initial_assignment(
     options = ["--solver", "gecode", "-r", str(seed % 2**31), "-t", str(int(1000 * seconds))]
     with tempfile.TemporaryDirectory(prefix="noodle-") as folder:
         Path(folder, "initially.mzn").write_text(text, encoding="utf-8")
-        # Some Gecode libraries do not fit the compiler that comes with them.
-        for library in ([], ["-G", "std"]):
+        # Some Gecode libraries do not fit the compiler that comes with them, and Gecode
+        # itself may be one of the solvers that the user added.
+        for users_solvers, library in itertools.product((False, True), ([], ["-G", "std"])):
             try:
                 done = run_minizinc(
                     *options,
@@ -49,6 +51,7 @@ def initial_assignment(
                     "initially.mzn",
                     folder=folder,
                     seconds=seconds + _SECONDS_TO_STOP,
+                    users_solvers=users_solvers,
                 )
             except subprocess.TimeoutExpired:
                 return None

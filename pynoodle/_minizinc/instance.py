@@ -1,19 +1,22 @@
 """An imported model as an instance, whose configurations are the user's own variables."""
 
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from pynoodle._minizinc.compiler import shown_solution
+from pynoodle._minizinc.chosen_ranges import edges_reached, ranges_behind
+from pynoodle._minizinc.compiler import Flattened, shown_solution
 from pynoodle._minizinc.flat import Output, Variable
 from pynoodle._minizinc.importer import Imported
 from pynoodle._minizinc.output_model import shown_names
+from pynoodle._minizinc.overflow import overflow_place
 from pynoodle._minizinc.text import whole_text
-from pynoodle._model.errors import Blame, unplaced
+from pynoodle._model.errors import Blame, InputError, unplaced
 from pynoodle._model.layout import Configuration, Values, flatten, nest
 from pynoodle._model.model import Model
 from pynoodle._native.instance import Instance
@@ -24,10 +27,11 @@ class ImportedInstance(Instance):
 
     is_imported = True
 
-    def __init__(self, imported: Imported, name: str, output_model: str = "") -> None:
+    def __init__(self, imported: Imported, name: str, flattened: Flattened | None = None) -> None:
+        self.imported, self.flattened = imported, flattened
+        self.output_model = flattened.output_model if flattened else ""
         super().__init__(imported.model, imported.data, name)
-        self.imported, self.output_model = imported, output_model
-        self.exact, self.bound = imported.exact, imported.bound
+        self.exact, self.bound = self.exact and imported.exact, imported.bound
         self.starts_early = imported.is_min_max
         self._outputs = imported.flat.outputs
         self._hidden = [b for b, g in zip(self.blocks, imported.groups, strict=True) if not g.shown]
@@ -35,6 +39,31 @@ class ImportedInstance(Instance):
     @cached_property
     def whole_model(self) -> Model:
         return replace(self.model, source=whole_text(self.model))
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        try:
+            with super().blamed():
+                yield
+        except InputError as error:
+            if self.flattened is None or "overflow" not in error.cause:
+                raise
+            file, line = overflow_place(self.flattened)
+            raise InputError(error.cause, file, line or error.line) from None
+
+    def defaults_behind(self, types: Sequence[str]) -> list[str]:
+        bodies = self.imported.bodies
+        return ranges_behind(self.imported, (f for name in types for f in bodies.get(name, [])))
+
+    def warn_of_edges(self, values: Values) -> None:
+        """For a search's answer: a better one may lie beyond the range that Noodle chose."""
+        if self.imported.exact or not self.model.objective:
+            return
+        evaluation = self.evaluate(values)
+        if evaluation.feasible and evaluation.objective != self.bound:
+            for edge in edges_reached(self.imported, values):
+                cause = f"{edge}; better solutions may lie beyond, so declare its bounds"
+                InputError(cause, self.model.file).warn()
 
     def assignments(self, values: Values) -> str:
         """A solution as FlatZinc solvers print it."""
@@ -135,10 +164,12 @@ def _numbers(output: Output, given: object, blame: Blame) -> list[int]:
 
 
 def _plain(value: Any) -> Any:
-    """A set as the list of its members, as in NoodleDL."""
+    """A set as the list of its members, as in NoodleDL, however deep in records and tuples."""
     if isinstance(value, list):
         return list(map(_plain, value))
-    if isinstance(value, dict) and "set" in value:
+    if not isinstance(value, dict):
+        return value
+    if list(value) == ["set"]:
         runs = (range(p[0], p[1] + 1) if isinstance(p, list) else [p] for p in value["set"])
         return [member for run in runs for member in run]
-    return value
+    return {field: _plain(part) for field, part in value.items()}

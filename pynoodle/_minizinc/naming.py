@@ -1,8 +1,8 @@
 """NoodleDL names for a MiniZinc model's parts, and its constraint items as constraint types."""
 
-import bisect
 import re
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from itertools import pairwise
 
 from pynoodle._minizinc.flat import Constraint, Variable
@@ -44,21 +44,33 @@ class Names:
 
 
 class Places:
-    """Follows the compiler's paths back to the user's files, which it read under other names."""
+    """Leads back to the user's files, which the compiler read under the names in `files`."""
 
     def __init__(self, files: Mapping[str, SourceFile]) -> None:
         self.files = files
-        known = "|".join(map(re.escape, sorted(files, key=len, reverse=True))) or "(?!)"
-        self._frame = re.compile(rf"(?:^|;)({known})\|(\d+)\|(\d+)\|")
+        known = "|".join(map(re.escape, files)) or "(?!)"
+        self._frame = re.compile(rf"(?:^|[;/])({known})\|(\d+)\|")
 
-    def first(self, path: str) -> tuple[str, int, int] | None:
-        """The file as the compiler knew it, the line and the column."""
-        frame = self._frame.search(path)
-        return (frame[1], int(frame[2]), int(frame[3])) if frame else None
+    @cached_property
+    def items(self) -> list[list[list[Token]]]:
+        """Of each file."""
+        return [list(items(file.text)) for file in self.files.values()]
+
+    @cached_property
+    def constraint_items(self) -> list[tuple[SourceFile, list[Token]]]:
+        every = zip(self.files.values(), self.items, strict=True)
+        return [(file, item) for file, own in every for item in own if item[0].text == "constraint"]
+
+    def item_line(self, number: int) -> tuple[str, int] | None:
+        if not number:
+            return None
+        file, item = self.constraint_items[number - 1]
+        return str(file.path), item[0].line
 
     def source_line(self, path: str) -> tuple[str, int] | None:
-        place = self.first(path)
-        return (str(self.files[place[0]].path), place[1]) if place else None
+        """Of the outermost frame in one of the compiler's paths."""
+        frame = self._frame.search(path)
+        return (str(self.files[frame[1]].path), int(frame[2])) if frame else None
 
 
 class Types:
@@ -68,26 +80,16 @@ class Types:
     """
 
     def __init__(self, places: Places) -> None:
-        self._places, self._names = places, Names(DOMAINS)
+        self._has_source, self._names = bool(places.files), Names(DOMAINS)
         self.lines: dict[str, int] = {}
-        self._items: dict[str, list[tuple[tuple[int, int], str]]] = {}
         self._kinds: dict[str, list[tuple[str, set[Variable]]]] = {}
-        for key, file in places.files.items():
-            self._items[key] = [((0, 0), DOMAINS)]
-            for item in items(file.text):
-                name = self._named(item) if item[0].text == "constraint" else DOMAINS
-                self._items[key].append(((item[0].line, item[0].column), name))
+        self._items = [DOMAINS, *(self._named(item) for _, item in places.constraint_items)]
         self.lines[DOMAINS] = 0
 
     def of(self, constraint: Constraint | None) -> str:
         if constraint is None:
             return DOMAINS
-        if not self._items:
-            return self._by_predicate(constraint)
-        if (place := self._places.first(constraint.path)) is None:
-            return DOMAINS
-        starts = self._items[place[0]]
-        return starts[bisect.bisect(starts, place[1:], key=lambda start: start[0]) - 1][1]
+        return self._items[constraint.item] if self._has_source else self._by_predicate(constraint)
 
     def _named(self, item: Sequence[Token]) -> str:
         texts = [token.text for token in item]

@@ -274,8 +274,6 @@ def _count(items: Terms, value: Term, count: Term) -> Facts:
 
 
 def _counts(items: Terms, values: Numbers, counts: Terms) -> Facts:
-    if len(set(values)) < len(values):
-        yield node("=<", total(counts), len(items))
     if numbers := [count for count in counts if isinstance(count, int)]:
         fixed = [v for v, count in zip(values, counts, strict=True) if isinstance(count, int)]
         yield from _bounded_counts(items, fixed, numbers, numbers)
@@ -373,6 +371,8 @@ _RELATIONS: dict[str, Callable[..., Facts]] = {
     "noodle_cumulative": _cumulative,
     "noodle_disjunctive": _disjunctive,
     "noodle_inverse": _inverse,
+    "noodle_power": _power,
     "noodle_regular": _regular,
     "noodle_table": _table,
+    "noodle_times": partial(_binary, "*"),
 }

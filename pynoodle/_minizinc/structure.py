@@ -5,7 +5,7 @@ After Björdal, Monette, Flener and Pearson, "A constraint-based local search ba
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -26,6 +26,7 @@ from pynoodle._minizinc.formulas import (
 )
 from pynoodle._minizinc.narrowing import implied_spans
 from pynoodle._minizinc.predicates import Equation, Fact, compare_linear
+from pynoodle._minizinc.saturation import LARGEST, Saturation
 
 _LARGE = 2**28
 
@@ -39,20 +40,27 @@ class Requirement(NamedTuple):
 
 @dataclass
 class Structure:
-    """`definitions` run from inputs to results. `spans` hold in every solution."""
+    """`definitions` run from inputs to results. `spans` hold in every solution.
+
+    `origins` gives the constraint that each definition was made from.
+    """
 
     definitions: dict[Variable, Formula]
     requirements: list[Requirement]
     spans: dict[Variable, Span]
+    origins: dict[Variable, Constraint]
 
     def span(self, formula: Formula) -> Span:
         return span(formula, lambda v: self.spans.get(v) or declared_span(v))
 
 
 def structure_of(
-    flat: FlatModel, facts: Sequence[tuple[Fact, Constraint]], decisions: Collection[Variable]
+    flat: FlatModel,
+    facts: Sequence[tuple[Fact, Constraint]],
+    decisions: Collection[Variable],
+    read: Collection[Variable] = (),
 ) -> Structure:
-    """No variable among `decisions` is given a definition."""
+    """No variable among `decisions` is given a definition. Declared moves look at those `read`."""
     equations = [(f, origin) for f, origin in facts if isinstance(f, Equation)]
     chosen: dict[Variable, int] = {}
     taken: set[int] = set()
@@ -79,7 +87,8 @@ def structure_of(
         for number, (equation, origin) in enumerate(equations)
         if number not in taken
     ]
-    structure = Structure({}, [], {})
+    origins = {variable: equations[number][1] for variable, number in chosen.items()}
+    structure = Structure({}, [], {}, origins)
     if unbounded := [v for v in flat.variables if v.domain is None and v not in ordered]:
         implied = implied_spans([fact for fact, _ in facts])
         for variable in unbounded:
@@ -88,7 +97,33 @@ def structure_of(
     for variable, definition in ordered.items():
         _define(structure, variable, definition, anyhow)
     structure.requirements += [r for r in others if not _is_implied(structure, r.formula)]
+    if any(variable.domain and not variable.domain.runs for variable in flat.variables):
+        structure.requirements.append(Requirement(0, None))  # even if nothing else mentions it
+    if any(LARGEST < abs(end) < math.inf for reach in anyhow.values() for end in reach):
+        shown = [item for output in flat.outputs for item in output.items]
+        _saturate(structure, anyhow, [flat.objective, *shown], read)
     return structure
+
+
+def _saturate(
+    structure: Structure,
+    anyhow: Mapping[Variable, Span],
+    shown: Iterable[Formula],
+    read: Iterable[Variable],
+) -> None:
+    """What is `shown` must be exact in solutions, and what is `read` in every configuration."""
+    saturation = Saturation(lambda v: anyhow.get(v) or structure.span(v))
+    for item in shown:
+        saturation.capped(item, max(map(abs, structure.span(item))) + 1)
+    for item in read:
+        saturation.capped(item)
+    structure.requirements = [
+        Requirement(saturation.capped(formula), origin)
+        for formula, origin in structure.requirements
+    ]
+    for variable, definition in reversed(structure.definitions.items()):
+        need = saturation.needs.get(variable, 1)
+        structure.definitions[variable] = saturation.capped(definition, need)
 
 
 def _marked(_: Equation, origin: Constraint, __: FlatModel) -> Iterator[Variable]:
@@ -237,7 +272,9 @@ def _define(
     size = max(map(abs, reach))
     if _LARGE < size < math.inf and size > 1000 * max(-least, most):
         raw = Variable("", variable.domain)
-        structure.definitions[raw] = definition
+        structure.definitions[raw], anyhow[raw] = definition, reach
+        if variable in structure.origins:
+            structure.origins[raw] = structure.origins[variable]
         _bound(structure, raw, definition)
         definition, reach = node("max", int(least), node("min", int(most), raw)), (least, most)
     structure.definitions[variable], anyhow[variable] = definition, reach

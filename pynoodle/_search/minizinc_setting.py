@@ -8,6 +8,7 @@ from typing import Any, get_args
 
 from pynoodle._formats.spec import SelectionSettings, Source, Spec
 from pynoodle._formats.text import FilePath
+from pynoodle._minizinc.circuit_moves import circuit_moves
 from pynoodle._minizinc.compiler import flatten
 from pynoodle._minizinc.importer import aligned, import_flat
 from pynoodle._minizinc.instance import ImportedInstance
@@ -27,14 +28,6 @@ from pynoodle._search.steps import step_operators
 
 # A move in a flattened model touches more nodes than in one written for local search.
 _RACE_EFFORT = 12_000_000
-_CIRCUIT_MOVES = """
-neighbourhood(reverse_{0}) :-
-    variable({0}, _, A), variable({0}, _, B), A \\= B,
-    iterate(_-C, A, (B \\= C, swap(A, B), swap(A, C))).
-neighbourhood(relocate_{0}) :-
-    variable({0}, _, A), value(A, Next), variable({0}, Next, B), variable({0}, _, C),
-    C \\= A, C \\= B, swap(A, B), swap(B, C).
-"""
 
 
 class _NoDocument:
@@ -109,15 +102,20 @@ class MiniZincSetting(Setting):
         if circuit := circuit_of(instance):
             name = circuit.block.name
             moves = [move for move in moves if move.body[0].target != name]
-            moves += self.parse(instance.model, _CIRCUIT_MOVES.format(name), None)
+            moves += circuit_moves(name)
         return with_declared(instance, moves)
 
     def _imported(self, files: Sequence[Path], data: Mapping[str, Any]) -> ImportedInstance:
         flattened = flatten(self._file, files, data, self.spec.data)
-        imported = import_flat(flattened.flat, flattened.places, str(self._file))
+        try:
+            imported = import_flat(flattened.flat, flattened.places, str(self._file))
+        except InputError as error:
+            if not error.line and flattened.traced:  # with paths, it fails again at a line
+                import_flat(flattened.traced(), flattened.places, str(self._file))
+            raise
         numbers = [f"{name}={value}" for name, value in data.items() if isinstance(value, int)]
         name = " ".join([file.name for file in files] + numbers) or self._file.name
-        return ImportedInstance(imported, name, flattened.output_model)
+        return ImportedInstance(imported, name, flattened)
 
     @cached_property
     def _all(self) -> dict[Purpose, list[Instance]]:
@@ -137,7 +135,7 @@ class MiniZincSetting(Setting):
             listed["race"] = [instance for instance in given if instance.size > limit]
         alike = iter(aligned([i.imported for each in listed.values() for i in each]))
         return {
-            purpose: [ImportedInstance(next(alike), i.name, i.output_model) for i in each]
+            purpose: [ImportedInstance(next(alike), i.name, i.flattened) for i in each]
             for purpose, each in listed.items()
         }
 

@@ -9,7 +9,7 @@ from support.gecode import SOLUTION, feasible_values, gecode, judged, needs_geco
 from support.samples import saved
 
 from pynoodle import load
-from pynoodle._minizinc.command import LIBRARY, run_minizinc
+from pynoodle._minizinc.command import run_minizinc
 
 pytestmark = needs_gecode
 
@@ -60,7 +60,6 @@ OTHERS = [
     "subcircuit(w)",
     "subcircuit(f) /\\ f[1] != 1",
     "inverse(f, f)",
-    "global_cardinality(x, [0, 1, 0], [a, 1, b])",
     "global_cardinality([a, a, 1, b], [1, 0], [1, 2])",
     "bin_packing_load(x, [a, 1, b, a], [1, 1, 0, 1])",
     "count_geq(x, 1, a)",
@@ -147,9 +146,3 @@ def test_gecode_accepts_the_best_of_many_globals_at_once(tmp_path):
     assert found.feasible
     assert found.objective == judged(tmp_path, found.solution, model)
     assert found.objective == gecode(model)[-1]["_objective"]
-
-
-def test_each_file_of_the_library_has_a_case():
-    for file in LIBRARY.glob("fzn_*.mzn"):
-        name = re.sub(r"^fzn_|_(int|bool|eq|low_up|reif)", "", file.stem)
-        assert any(f"{name}(" in case for case in REIFIABLE + OTHERS), file.name

@@ -40,10 +40,12 @@ def judged(folder, solution, *files):
     return found[-1].get("_objective", 0)
 
 
-def feasible_values(instance):
+def feasible_values(instance, look_ahead=False):
     """Every configuration that violates nothing."""
     limits, types = _engine.Limits(None, None, None, None), range(len(instance.types))
-    found, complete = _engine.backtrack(instance.native, types, 0, limits, 10**6)
+    found, complete = _engine.backtrack(
+        instance.native, types, 0, limits, 10**6, look_ahead=look_ahead
+    )
     assert complete
     assert all(instance.evaluate(values).feasible for values in found)
     return found

@@ -1,0 +1,5 @@
+include "noodle_graphs.mzn";
+predicate fzn_dconnected_reif(array [int] of int: from, array [int] of int: to,
+                              array [int] of var bool: ns, array [int] of var bool: es,
+                              var bool: holds) =
+  holds <-> noodle_dconnected(from, to, ns, es);

@@ -1,0 +1,5 @@
+include "noodle_graphs.mzn";
+predicate fzn_dtree_reif(array [int] of int: from, array [int] of int: to, var int: r,
+                         array [int] of var bool: ns, array [int] of var bool: es,
+                         var bool: holds) =
+  holds <-> noodle_dtree(from, to, r, ns, es);

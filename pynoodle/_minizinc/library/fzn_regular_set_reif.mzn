@@ -1,0 +1,8 @@
+include "noodle_automata.mzn";
+predicate fzn_regular_set_reif(array [int] of var int: x, int: Q, set of int: S,
+                               array [int, int] of int: d, int: q0, set of int: F,
+                               var bool: holds) =
+  holds <-> noodle_accepts(x, Q, S, d, q0, F);
+predicate fzn_regular_reif(array [int] of var int: x, int: Q, set of int: S,
+                           array [int, int] of int: d, int: q0, set of int: F, var bool: holds) =
+  holds <-> noodle_accepts(x, Q, S, d, q0, F);

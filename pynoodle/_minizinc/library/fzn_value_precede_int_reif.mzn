@@ -1,0 +1,3 @@
+include "noodle_precedence.mzn";
+predicate fzn_value_precede_int_reif(int: s, int: t, array [int] of var int: x, var bool: holds) =
+  holds <-> noodle_precedes(s, t, x);
