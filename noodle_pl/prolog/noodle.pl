@@ -9,17 +9,19 @@
             network_variable/2,         % :Variable, -Domain
             network_arc/3               % :Type, ?From, ?To
           ]).
-:- reexport(noodle/syntax).
-:- use_module(noodle/configurations).
-:- use_module(noodle/evaluation).
-:- use_module(noodle/expansion).
-:- use_module(noodle/faults).
-:- use_module(noodle/files).
-:- use_module(noodle/limits).
-:- use_module(noodle/network).
-:- use_module(noodle/runtime).
-:- use_module(noodle/workspace).
+:- reexport(noodle/io/syntax).
+:- use_module(noodle/dl/configurations).
+:- use_module(noodle/dl/evaluation).
+:- use_module(noodle/runtime/expansion).
+:- use_module(noodle/io/faults).
+:- use_module(noodle/io/files).
+:- use_module(noodle/io/limits).
+:- use_module(noodle/io/loading).
+:- use_module(noodle/dl/network).
+:- use_module(noodle/ql/machine).
+:- use_module(noodle/runtime/workspace).
 :- use_module(library(lists), [member/2]).
+:- load_engine_imports.
 
 /** <module> Constraint models and the moves over them
 
