@@ -3,7 +3,6 @@ project(noodle LANGUAGES CXX)
 
 option(NOODLE_STRICT "Treat warnings as errors" OFF)
 option(NOODLE_SANITIZE "Build with ASan and UBSan" OFF)
-set(NOODLE_MODULES engine sequence tours CACHE STRING "The extension modules to build")
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
@@ -14,25 +13,26 @@ execute_process(
   OUTPUT_STRIP_TRAILING_WHITESPACE OUTPUT_VARIABLE nanobind_ROOT)
 find_package(nanobind CONFIG REQUIRED)
 
-function(noodle_module name)
-  nanobind_add_module(${name} NB_STATIC NB_SUPPRESS_WARNINGS NOMINSIZE ${ARGN})
-  target_include_directories(${name} PRIVATE "${PROJECT_SOURCE_DIR}/native")
-  # Fused multiply-add would round some distances differently from machine to machine.
-  target_compile_options(${name} PRIVATE -Wall -Wextra -fno-math-errno -ffp-contract=off)
-  if(NOODLE_STRICT)
-    target_compile_options(${name} PRIVATE -Werror)
-  endif()
-  if(NOODLE_SANITIZE)
-    target_compile_options(${name} PRIVATE
-      -O1 -g1 -UNDEBUG -D_GLIBCXX_ASSERTIONS -fsanitize=address,undefined -fno-sanitize-recover=all)
-    target_link_options(${name} PRIVATE -fsanitize=address,undefined)
-  endif()
-  install(TARGETS ${name} LIBRARY DESTINATION pynoodle/_native)
-endfunction()
-
-foreach(module IN LISTS NOODLE_MODULES)
-  add_subdirectory(native/${module})
-endforeach()
+# Each file defines its own invariants, atoms, neighbourhoods or strategies, so none is listed here.
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS native/*.cpp)
+nanobind_add_module(_core NB_STATIC NB_SUPPRESS_WARNINGS NOMINSIZE ${sources})
+target_include_directories(_core PRIVATE "${PROJECT_SOURCE_DIR}/native")
+# Fused multiply-add would round some distances differently from machine to machine. Designated
+# initialisers leave fields to their defaults on purpose.
+target_compile_options(_core PRIVATE
+  -Wall -Wextra -Wno-missing-field-initializers -fno-math-errno -ffp-contract=off)
+target_precompile_headers(_core PRIVATE
+  <algorithm> <array> <chrono> <cmath> <deque> <functional> <map> <memory> <mutex> <optional> <span>
+  <string> <unordered_map> <vector>)
+if(NOODLE_STRICT)
+  target_compile_options(_core PRIVATE -Werror)
+endif()
+if(NOODLE_SANITIZE)
+  target_compile_options(_core PRIVATE
+    -O1 -g1 -UNDEBUG -D_GLIBCXX_ASSERTIONS -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_link_options(_core PRIVATE -fsanitize=address,undefined)
+endif()
+install(TARGETS _core LIBRARY DESTINATION pynoodle/_native)
 
 # The wheel carries the Prolog pack, the grammar templates and the shipped problems.
 install(DIRECTORY noodle_pl grammars DESTINATION pynoodle/_shipped)

@@ -9,7 +9,7 @@ from typing import Generic, TypeVar, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pynoodle._native import _sequence
+from pynoodle._native import _core
 
 __all__ = ["Explorer", "Invariant", "SequenceStore", "Snapshot"]
 
@@ -20,7 +20,7 @@ _INT64 = range(-(2**63), 2**63)
 class Explorer:
     """An immutable place in a sequence, from `explorer()`. Later updates do not affect it."""
 
-    def __init__(self, native: _sequence.Explorer) -> None:
+    def __init__(self, native: _core.Explorer) -> None:
         self._native = native
 
     @property
@@ -47,7 +47,7 @@ class _Readable(Sequence[int]):
     """The look-ups that a store and a snapshot share."""
 
     @abstractmethod
-    def _value(self) -> _sequence.Sequence: ...
+    def _value(self) -> _core.StoredSequence: ...
 
     def positions(self, value: int) -> list[int]:
         """Every position that holds `value`, in order."""
@@ -101,10 +101,10 @@ class _Readable(Sequence[int]):
 class Snapshot(_Readable):
     """An immutable sequence, from `snapshot()`. Snapshots of the same values are equal."""
 
-    def __init__(self, native: _sequence.Sequence) -> None:
+    def __init__(self, native: _core.StoredSequence) -> None:
         self._native = native
 
-    def _value(self) -> _sequence.Sequence:
+    def _value(self) -> _core.StoredSequence:
         return self._native
 
     def __eq__(self, other: object) -> bool:
@@ -146,9 +146,9 @@ class SequenceStore(_Readable):
         if not 0 <= piece_ratio <= 1:
             raise ValueError(f"piece_ratio must be from 0 to 1 (4% is 0.04), not {piece_ratio}")
         start = _integers(list(range(vehicles) if values is None else values), 1, "values")
-        self._store = _sequence.Store(start, int(vehicles), float(piece_ratio))
+        self._store = _core.Store(start, int(vehicles), float(piece_ratio))
 
-    def _value(self) -> _sequence.Sequence:
+    def _value(self) -> _core.StoredSequence:
         return self._store.value()
 
     def snapshot(self) -> Snapshot:

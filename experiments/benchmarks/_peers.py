@@ -27,7 +27,7 @@ def or_tools(instance, seconds):
     from ortools.constraint_solver import pywrapcp, routing_enums_pb2
 
     demand, capacity = instance.data.get("demand"), instance.data.get("capacity")
-    vehicles = 1 if demand is None else int(demand.sum()) * 5 // (4 * capacity) + 3
+    vehicles = 1 if demand is None else 2 * int(demand.sum()) // capacity + 1
     manager = pywrapcp.RoutingIndexManager(instance.size, vehicles, 0)
     routing = pywrapcp.RoutingModel(manager)
     sites = np.arange(instance.size)

@@ -67,8 +67,9 @@ def parser_for(description, instances, seconds, peers):
     return parser
 
 
-def run_noodle(spec, instance, operators, seconds, seed):
+def run_noodle(spec, instance, operators, seconds, seed, strategy="auto"):
     arguments = "--operators", operators, "--time-limit", seconds, "--seed", seed
+    arguments += "--strategy", strategy
     answer, elapsed, cpu, megabytes = solve(EXPERIMENTS / spec, instance.path, *arguments)
     successors, stops = answer["solution"]["next"], [0]
     while len(stops) < len(successors):
@@ -77,3 +78,8 @@ def run_noodle(spec, instance, operators, seconds, seed):
     if cost != answer["objective"] or successors[stops[-1]] != 1:
         raise SystemExit(f"{instance.name}: Noodle says {answer['objective']}, but it is {cost}")
     return Run(cost, elapsed, answer["moves_evaluated"] / cpu, megabytes)
+
+
+def noodle_rows(built_in):
+    """Each row's name, and its strategy."""
+    return {f"Noodle, {built_in}": "auto", "Noodle, the operators' chains": "operators-only"}

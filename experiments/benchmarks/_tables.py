@@ -2,6 +2,7 @@
 
 import csv
 import itertools
+import json
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
@@ -19,6 +20,6 @@ def print_row(*cells: object) -> None:
     print(f"| {' | '.join(map(str, cells))} |", flush=True)
 
 
-def best_known(data: Path) -> dict[str, int]:
+def best_known(data: Path) -> dict[str, float]:
     with (data / "best-known.csv").open(newline="") as file:
-        return {row["instance"]: int(row["best_known"]) for row in csv.DictReader(file)}
+        return {row["instance"]: json.loads(row["best_known"]) for row in csv.DictReader(file)}

@@ -15,19 +15,19 @@ from unittest import mock
 
 from _tables import EXPERIMENTS, print_table
 
+from pynoodle._loading.load import load_definition
 from pynoodle._model.results import Generation
 from pynoodle._native.instance import Stop
 from pynoodle._prolog import parse_operators
-from pynoodle._search.loading import load_setting
-from pynoodle._synthesis.archive import Origin
 from pynoodle._synthesis.checkpoint import State
-from pynoodle._synthesis.fitness import PRESETS, Floats
+from pynoodle._synthesis.distribute.workers import Threads
 from pynoodle._synthesis.job import Job
-from pynoodle._synthesis.judge import Judge
-from pynoodle._synthesis.known import Catalogue
-from pynoodle._synthesis.proposal import evolve, propose
-from pynoodle._synthesis.study import Study
-from pynoodle._synthesis.workers import Threads
+from pynoodle._synthesis.propose.archive import Origin
+from pynoodle._synthesis.propose.fitness import PRESETS, Floats
+from pynoodle._synthesis.propose.proposal import evolve, propose
+from pynoodle._synthesis.propose.sentence_scorer import SentenceScorer
+from pynoodle._synthesis.setup import Setup
+from pynoodle._synthesis.verify.known import Catalogue
 
 EVEN_SWAP = "neighbourhood(even_swap) :- variable(_, T0), iterate_reversed(T-_, T0, swap(T0, T))."
 SOUGHT = {"2-opt": "2-opt", "or-opt": "Basic 3-opt", "even-swap": "Even swap"}
@@ -36,13 +36,13 @@ SHOWN_GENERATIONS = (0, 10, 20, 30, 40, 50)
 
 class Experiment:
     def __init__(self, preset: str) -> None:
-        setting = load_setting(EXPERIMENTS / "tsp.yaml")
-        alone = setting.spec.evolution.model_copy(update={"counterexamples": 0})
-        setting.spec = setting.spec.model_copy(update={"fitness": preset, "evolution": alone})
-        self.preset, self.study = preset, Study(setting)
-        self.catalogue = Catalogue(self.study.bench.samples, self.study.kept)
-        body = parse_operators(setting.model, EVEN_SWAP)[0].body
-        self.even_swap = self.study.bench.survey([body], Stop())[1][0].fingerprint
+        definition = load_definition(EXPERIMENTS / "tsp.yaml")
+        alone = definition.spec.evolution.model_copy(update={"counterexamples": 0})
+        definition.spec = definition.spec.model_copy(update={"fitness": preset, "evolution": alone})
+        self.preset, self.setup = preset, Setup(definition)
+        self.catalogue = Catalogue(self.setup.training_set.samples, self.setup.kept)
+        body = parse_operators(definition.model, EVEN_SWAP)[0].body
+        self.even_swap = self.setup.training_set.fingerprint([body], Stop())[1][0].fingerprint
         self.histories: dict[int, list[Generation]] = {}
         self.appeared = dict.fromkeys(SOUGHT, 0)
         self.fittest: list[str | None] = []
@@ -50,25 +50,25 @@ class Experiment:
     def run(self, seed: int) -> None:
         state = State("", seed, enumerated={})
         with contextlib.closing(Threads(None)) as workers:
-            propose(Job(self.study, state, workers), "native", self._evolve)
+            propose(Job(self.setup, state, workers), "native", self._evolve)
         names = {self.catalogue.name_of(e.spellings[0].body) for e in state.archive.keepers()}
         names |= {"even-swap"} if (self.even_swap, False) in state.archive.entries else set()
         for name in names & set(SOUGHT):
             self.appeared[name] += 1
         self.histories[seed] = state.history
 
-    def _evolve(self, job: Job, judge: Judge) -> None:
+    def _evolve(self, job: Job, sentence_scorer: SentenceScorer) -> None:
         """Notes the last generation's fittest program on the way."""
-        score, leaders = judge.fitness, []
+        score, leaders = sentence_scorer.fitness, []
 
         def watched(sentences: Sequence[str], origin: Origin) -> Floats:
             fitness = score(sentences, origin)
             leaders.append(sentences[fitness.argmax()])
             return fitness
 
-        with mock.patch.object(judge, "fitness", watched):
-            evolve(job, judge)
-        self.fittest.append(self.catalogue.name_of(judge.pruned(leaders[-1])))
+        with mock.patch.object(sentence_scorer, "fitness", watched):
+            evolve(job, sentence_scorer)
+        self.fittest.append(self.catalogue.name_of(sentence_scorer.pruned(leaders[-1])))
 
     def summary(self) -> list[object]:
         finals = [history[-1].best_fitness for history in self.histories.values()]

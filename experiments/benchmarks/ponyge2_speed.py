@@ -12,7 +12,7 @@ from _specs import changed_spec
 from _tables import print_row, print_table
 
 import pynoodle
-from pynoodle._synthesis.ponyge2 import PonyGE2
+from pynoodle._synthesis.propose.ponyge2 import PonyGE2
 
 
 def main():
@@ -34,7 +34,7 @@ def main():
     with changed_spec(options.problem, changes) as spec:
         for seed in options.seeds:
             problem = pynoodle.load(spec)
-            theirs = pony.run(problem.grammar(), problem._study.spec.evolution, seed, None)
+            theirs = pony.run(problem.grammar(), problem._setup.spec.evolution, seed, None)
             rows.append((theirs, *evolution_seconds(problem, seed, options.jobs)))
             show(seed, *rows[-1])
     show("mean", *map(statistics.fmean, zip(*rows, strict=True)))

@@ -14,7 +14,7 @@ from _tables import EXPERIMENTS, best_known, print_table
 
 import pynoodle
 from pynoodle._formats.instances import read_instance
-from pynoodle._search.basic_moves import basic_operators
+from pynoodle._search.generic_moves import basic_operators
 
 FILES = {"colouring": "dimacs/{}.col", "qap": "qaplib/{}.dat", "ttp": "ttp/{}.xml"}
 HELD_OUT = {
@@ -49,7 +49,7 @@ def compare(given: argparse.Namespace) -> Iterator[list[object]]:
     teams = (
         problem.operators(given.operators),
         problem.operators(),
-        basic_operators(problem._setting.model),
+        basic_operators(problem._definition.model),
     )
     # By default a min-max objective is lowered by repair, in which the operators have no part.
     strategy = "annealing" if name == "colouring" else "auto"

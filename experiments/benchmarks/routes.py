@@ -6,7 +6,7 @@ runs once.
 
 from _gaps import Table
 from _peers import or_tools, run_peer
-from _running import Instance, parser_for, run_noodle
+from _running import Instance, noodle_rows, parser_for, run_noodle
 
 INSTANCES = ["X-n101-k25", "X-n200-k36", "X-n502-k39", "X-n1001-k43"]
 
@@ -29,8 +29,9 @@ def main():
     table = Table([Instance(options.data, path) for path in paths])
     for instance in table.instances:
         for seed in options.seeds:
-            run = run_noodle("cvrp.yaml", instance, options.operators, options.seconds, seed)
-            table.add("Noodle", instance, run)
+            for name, strategy in noodle_rows("built-in ruin and recreate").items():
+                arguments = options.operators, options.seconds, seed, strategy
+                table.add(name, instance, run_noodle("cvrp.yaml", instance, *arguments))
             if "pyvrp" in options.peers:
                 run = run_peer(py_vrp, instance, options.peer_cap, options.seconds, seed)
                 table.add("PyVRP", instance, run)

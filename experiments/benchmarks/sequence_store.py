@@ -12,7 +12,7 @@ import numpy as np
 from _tables import print_row, print_table
 from scipy.spatial import KDTree
 
-from pynoodle._native import _sequence
+from pynoodle._native import _core
 
 VEHICLES = 100
 # No detour in this square costs as much as the paper's 10,000 for a node left out.
@@ -50,7 +50,7 @@ def routing(options):
     )
     for n in options.sizes or range(1_000, 11_001, 2_000):
         points = np.random.default_rng(options.seed).uniform(0, ROUTING_SIDE, (n, 2))
-        search = partial(_sequence.benchmark_routing, points, nearest(points, 20), VEHICLES)
+        search = partial(_core.benchmark_routing, points, nearest(points, 20), VEHICLES)
         outcome, times = measure(search, [p / 100 for p in options.percent], options.runs)
         row(n, len(outcome.nodes), outcome.evaluations, outcome.moves, *times)
 
@@ -62,7 +62,7 @@ def two_opt(options):
         points = in_strips(np.random.default_rng(options.seed).uniform(0, TOUR_SIDE, (n, 2)))
         neighbours = nearest(points, 10)
         for kicks in (0, options.kicks):
-            search = partial(_sequence.benchmark_two_opt, points, neighbours, kicks)
+            search = partial(_core.benchmark_two_opt, points, neighbours, kicks)
             outcome, times = measure(search, [None, 0.5 / n**0.5, 2 / n**0.5, 0.04], options.runs)
             row(n, kicks, outcome.evaluations, outcome.moves, *times)
 

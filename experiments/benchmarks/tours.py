@@ -12,7 +12,7 @@ from pathlib import Path
 
 from _gaps import Table
 from _peers import or_tools, run_peer
-from _running import Instance, Run, parser_for, run_noodle
+from _running import Instance, Run, noodle_rows, parser_for, run_noodle
 
 INSTANCES = ["pcb442", "rat783", "pr1002", "pr2392", "fnl4461", "rl11849"]
 LARGEST_MATRIX = 5_000
@@ -43,8 +43,9 @@ def compare(options, yardstick):
     for instance in table.instances:
         is_rounded = instance.metric.kind == "EUC_2D"
         for seed in options.seeds:
-            run = run_noodle("tsp.yaml", instance, options.operators, options.seconds, seed)
-            table.add("Noodle", instance, run)
+            for name, strategy in noodle_rows("built-in Lin–Kernighan").items():
+                arguments = options.operators, options.seconds, seed, strategy
+                table.add(name, instance, run_noodle("tsp.yaml", instance, *arguments))
             if yardstick and is_rounded and instance.size <= LARGEST_FOR_YARDSTICK:
                 table.add(
                     "Yardstick", instance, run_yardstick(yardstick, instance, options.seconds)

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from pynoodle._model.errors import InputError
 from pynoodle._model.layout import Values
 from pynoodle._model.operator import Operator
-from pynoodle._native import _engine
+from pynoodle._native import _core
 from pynoodle._native.instance import Instance
-from pynoodle._search.run import Plan
+from pynoodle._search.plan import Plan
 
 MAX_JOBS = 1024
 _MOST_IN_A_DESCENT = {"native": 10**9, "prolog": 10**7}
@@ -23,7 +23,7 @@ def check_range(what: str, value: float | None, low: float, high: float) -> None
         raise InputError(f"{what}: expected a number from {low:g} to {high:g}, found {value}")
 
 
-def check_descent_ends(plan: Plan, operators: Sequence[Operator], engine: str) -> None:
+def check_descent_ends(plan: Plan, engine: str) -> None:
     """A descent that no clock stops must get through every neighbour of a local optimum.
 
     A large instance has many neighbours by right, so as many as there are ways to change three
@@ -31,9 +31,9 @@ def check_descent_ends(plan: Plan, operators: Sequence[Operator], engine: str) -
     """
     instance = plan.instance
     changes = sum(block.size * len(block.domain) for block in instance.blocks)
-    values = _engine.construct(instance.native, plan.kept, 0)[0]
+    values = _core.construct(instance.native, plan.kept, 0)[0]
     most = max(_MOST_IN_A_DESCENT[engine], changes**3)
-    check_breadth(instance, operators, values, most, "give a time limit")
+    check_breadth(instance, plan.operators, values, most, "give a time limit")
 
 
 def check_breadth(

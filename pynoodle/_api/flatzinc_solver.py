@@ -6,11 +6,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from pynoodle._minizinc.instance import ImportedInstance
+from pynoodle._loading.minizinc import MiniZincDefinition
+from pynoodle._minizinc.importer.instance import ImportedInstance
 from pynoodle._model.layout import Values
 from pynoodle._native.instance import Stop
-from pynoodle._search.minizinc_setting import MiniZincSetting
-from pynoodle._search.solve import DEFAULT_SECONDS, Limits, solve
+from pynoodle._search.solve import DEFAULT_SECONDS, StoppingRule, solve
 from pynoodle._search.start import all_solutions
 
 _SOLUTION, _COMPLETE = "----------\n", "==========\n"
@@ -32,10 +32,10 @@ class Request:
 
 
 def solve_flatzinc(file: Path, request: Request, write: Callable[[str], None]) -> None:
-    setting = MiniZincSetting.of(file, [])
-    instance = setting.instance([])
+    definition = MiniZincDefinition.of(file, [])
+    instance = definition.instance([])
     assert isinstance(instance, ImportedInstance)
-    solving = _Solving(setting, instance, request, write)
+    solving = _Solving(definition, instance, request, write)
     began = time.monotonic()
     status = solving.optimise() if instance.model.objective else solving.satisfy()
     write(status or ("" if solving.shown else _UNKNOWN))
@@ -55,15 +55,15 @@ def solve_flatzinc(file: Path, request: Request, write: Callable[[str], None]) -
 class _Solving:
     def __init__(
         self,
-        setting: MiniZincSetting,
+        definition: MiniZincDefinition,
         instance: ImportedInstance,
         request: Request,
         write: Callable[[str], None],
     ) -> None:
         self._instance, self._request, self._write = instance, request, write
-        self._operators = setting.built_in_operators(instance)
-        self._plan = replace(setting.plan(instance, self._operators), target=instance.bound)
-        self._limits = Limits(request.seconds or DEFAULT_SECONDS, None, request.began)
+        operators = definition.built_in_operators(instance)
+        self._plan = replace(definition.plan(instance, operators), target=instance.bound)
+        self._rule = StoppingRule(request.seconds or DEFAULT_SECONDS, None, request.began)
         self._lock = threading.Lock()
         self.shown: set[str] = set()
         self.best: int | None = None
@@ -72,9 +72,7 @@ class _Solving:
     def optimise(self) -> str:
         request = self._request
         found = self._show if request.intermediate else None
-        answer = solve(
-            self._plan, self._operators, self._limits, request.seed, request.jobs, None, None, found
-        )
+        answer = solve(self._plan, self._rule, request.seed, request.jobs, None, None, found)
         self.moves = answer.moves
         self._show(answer.values)
         self._instance.warn_of_edges(answer.values)
@@ -86,25 +84,23 @@ class _Solving:
         request, instance = self._request, self._instance
         wanted = request.wanted or _MOST_LISTED
         if wanted > 1:
-            allowance = self._limits.allowance(Stop())
+            budget = self._rule.budget(Stop())
             most = min(wanted, 1 + _MOST_VALUES_LISTED // instance.size)
-            listed, complete = all_solutions(instance, most, allowance)
+            listed, complete = all_solutions(instance, most, budget)
             for values in listed:
-                if self.shown and allowance.exhausted:  # printing takes longer than finding
+                if self.shown and budget.exhausted:  # printing takes longer than finding
                     return ""
                 self._show(values)
             if complete:
                 return _COMPLETE if listed else _UNSATISFIABLE
         for seed in range(request.seed, request.seed + 2**62):
-            answer = solve(
-                self._plan, self._operators, self._limits, seed, request.jobs, None, None
-            )
+            answer = solve(self._plan, self._rule, seed, request.jobs, None, None)
             self.moves += answer.moves
             if answer.proven_infeasible:
                 return _UNSATISFIABLE
             if len(self.shown) < wanted:
                 self._show(answer.values)
-            late = time.monotonic() >= request.began + (self._limits.seconds or 0)
+            late = time.monotonic() >= request.began + (self._rule.seconds or 0)
             if late or answer.interrupted or len(self.shown) >= wanted:
                 break
         return ""

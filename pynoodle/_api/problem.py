@@ -14,7 +14,9 @@ from typing import Any, TypeAlias, get_args
 from pynoodle._api.checks import MAX_JOBS, check_choice, check_descent_ends, check_range
 from pynoodle._api.solution import Solution
 from pynoodle._formats.text import FilePath, read_source
-from pynoodle._minizinc.instance import ImportedInstance
+from pynoodle._loading.definition import Given
+from pynoodle._loading.load import load_definition
+from pynoodle._loading.solution_files import given_values, read_values
 from pynoodle._model.errors import InputError, InputWarning
 from pynoodle._model.evaluation import Evaluation
 from pynoodle._model.layout import Configuration
@@ -24,24 +26,22 @@ from pynoodle._model.results import Score, Synthesis, Verdict
 from pynoodle._native.instance import Instance, Stop
 from pynoodle._search.circuit import circuit_of
 from pynoodle._search.diagnosis import suspect_defaults, violated_types, with_fewest_violations
-from pynoodle._search.loading import load_setting
+from pynoodle._search.plan import STRATEGIES, Strategy
 from pynoodle._search.reference import descend, prolog_engine
-from pynoodle._search.run import STRATEGIES, Strategy
-from pynoodle._search.setting import Given
-from pynoodle._search.solution_files import given_values, read_values
-from pynoodle._search.solve import DEFAULT_SECONDS, Limits, solve
-from pynoodle._synthesis import verification
-from pynoodle._synthesis.fitness import Formula
+from pynoodle._search.solve import DEFAULT_SECONDS, StoppingRule, solve
+from pynoodle._synthesis.distribute.workers import Threads
 from pynoodle._synthesis.folder import Folder, read_result
-from pynoodle._synthesis.scoring import Engine
-from pynoodle._synthesis.study import Study
-from pynoodle._synthesis.workers import Threads
+from pynoodle._synthesis.propose.fitness import FitnessFormula
+from pynoodle._synthesis.propose.scoring import Engine
+from pynoodle._synthesis.setup import Setup
+from pynoodle._synthesis.verify import verification
 
 Data: TypeAlias = Given | Instance
 Operators: TypeAlias = FilePath | Operator | Iterable[Operator] | Synthesis
 Start: TypeAlias = FilePath | Mapping[str, Any] | Solution
 
 MAX_SEEDS = 10_000
+_STEPS_TO_A_NEIGHBOUR = 10_000_000
 
 
 def load(spec: FilePath, *data: FilePath) -> "Problem":
@@ -63,15 +63,15 @@ class Problem:
     """
 
     def __init__(self, spec: FilePath, *data: FilePath) -> None:
-        self._setting = load_setting(spec, data)
-        self._study = Study(self._setting)
+        self._definition = load_definition(spec, data)
+        self._setup = Setup(self._definition)
 
     def __repr__(self) -> str:
-        return f"Problem({str(self._setting.path)!r})"
+        return f"Problem({str(self._definition.path)!r})"
 
     def grammar(self) -> str:
         """The BNF that synthesis draws operators from."""
-        return self._study.grammar
+        return self._setup.grammar
 
     def operators(
         self,
@@ -84,19 +84,19 @@ class Problem:
 
         With `instance`, they are checked against it, and the default is all that `solve` would use.
         """
-        setting, ground = self._setting, None if instance is None else self.instance(instance)
-        model = ground.model if ground else setting.model
+        definition, ground = self._definition, None if instance is None else self.instance(instance)
+        model = ground.model if ground else definition.model
         if file is not None or source is not None:
-            return setting.parse(model, read_source(str(file)) if source is None else source, file)
-        if ground and setting.spec.operators is None:
-            return setting.built_in_operators(ground)
-        return setting.usual_operators(model)
+            return definition.parse(
+                model, read_source(str(file)) if source is None else source, file
+            )
+        return definition.default_operators(ground) if ground else definition.usual_operators(model)
 
     def instance(self, data: Data, parameters: Mapping[str, Any] | None = None) -> Instance:
         """Read and ground the data once, for many calls. `parameters` replace values in it."""
         if isinstance(data, Instance):
-            return self._setting.adopt(data, parameters or {})
-        return self._setting.instance(data, parameters)
+            return self._definition.adopt(data, parameters or {})
+        return self._definition.instance(data, parameters)
 
     def evaluate(self, instance: Data, configuration: Start) -> Evaluation:
         """The objective and the violations, from scratch."""
@@ -131,20 +131,20 @@ class Problem:
     ) -> list[Score]:
         """On the spec's training set. `fitness` is a preset or a formula; by default the spec's."""
         check_choice("engine", engine, get_args(Engine))
-        formula = self._study.formula if fitness is None else Formula(fitness)
-        return self._study.scores(self._listed(operators), formula, engine, by_hand=True)
+        formula = self._setup.formula if fitness is None else FitnessFormula(fitness)
+        return self._setup.scores(self._listed(operators), formula, engine, by_hand=True)
 
     def verify(
         self, operators: Operators, *, engine: Engine = "native", progress: Watcher | None = None
     ) -> list[Verdict]:
         """Whether each operator keeps the kept types, on the spec's verification instances."""
         check_choice("engine", engine, get_args(Engine))
-        listed, study, stop = self._listed(operators), self._study, Stop()
+        listed, setup, stop = self._listed(operators), self._setup, Stop()
         rigour = verification.IN_PROLOG if engine == "prolog" else verification.THOROUGH
         verdicts: list[Verdict] = []
         with contextlib.closing(Threads(None)) as workers, contextlib.ExitStack() as on_exit:
             on_exit.callback(stop.set)
-            arguments = study.grounds(rigour, workers, stop), study.kept, rigour.steps, stop
+            arguments = setup.start_sets(rigour, workers, stop), setup.kept, rigour.steps, stop
             for operator in listed:
                 if progress:
                     progress(Progress("verification", len(verdicts), len(listed), operator.name))
@@ -176,7 +176,7 @@ class Problem:
         """
         from pynoodle._api.runs import Runs
 
-        runs = Runs(self._study, jobs, out, resume, engine, scheduler, ponyge2, progress)
+        runs = Runs(self._setup, jobs, out, resume, engine, scheduler, ponyge2, progress)
         return runs.one(None if seed is None else index(seed))
 
     def synthesise_each(
@@ -196,7 +196,7 @@ class Problem:
 
         listed = [index(seed) for seed in itertools.islice(seeds, MAX_SEEDS + 1)]
         check_range("the number of seeds", len(listed), 1, MAX_SEEDS)
-        runs = Runs(self._study, jobs, out, resume, engine, scheduler, ponyge2, progress)
+        runs = Runs(self._setup, jobs, out, resume, engine, scheduler, ponyge2, progress)
         return runs.each(list(dict.fromkeys(listed)))
 
     def solve(
@@ -234,21 +234,20 @@ class Problem:
         else:
             listed = self._listed(operators, ground)
         target = ground.bound if target is None else target
-        plan = self._setting.plan(ground, listed)
+        plan = self._definition.plan(ground, listed)
         plan = replace(plan, strategy=strategy, target=target, check=check)
         values = None if start is None else _kept_start(ground, start, plan.kept)
         seconds = DEFAULT_SECONDS if time_limit is None and iterations is None else time_limit
         if seconds is None and (engine == "prolog" or strategy in ("descent", "iterated")):
-            check_descent_ends(plan, listed, engine)
-        limits, seed = Limits(seconds, iterations, began), index(seed)
+            check_descent_ends(plan, engine)
+        rule, seed = StoppingRule(seconds, iterations, began), index(seed)
         if engine == "prolog":
-            answer = descend(plan, listed, limits, seed, values)
+            answer = descend(plan, rule, seed, values)
         else:
-            answer = solve(plan, listed, limits, seed, jobs, values, progress)
-        if ground.is_imported and operators is not None and not answer.moves:
+            answer = solve(plan, rule, seed, jobs, values, progress)
+        if operators is not None and not answer.moves and iterations != 0:
             _warn_of_idle(ground, listed, answer.values)
-        if isinstance(ground, ImportedInstance):
-            ground.warn_of_edges(answer.values)
+        ground.warn_of_edges(answer.values)
         if answer.proven_infeasible:
             answer = with_fewest_violations(plan, answer)
         return Solution(
@@ -267,6 +266,7 @@ class Problem:
             _instance=ground,
             violated=violated_types(ground, answer.evaluation),
             defaults=suspect_defaults(plan, answer),
+            credit=answer.credit,
         )
 
     def _listed(self, operators: Operators, ground: Instance | None = None) -> list[Operator]:
@@ -285,8 +285,9 @@ class Problem:
 
 
 def _warn_of_idle(instance: Instance, operators: Sequence[Operator], values: list[int]) -> None:
-    """The compiler drops what some data make trivial, and with it arcs that an operator follows."""
-    if not any(next(instance.neighbours(each.body, values), None) for each in operators):
+    """Some data leave out a constraint type, and with it the arcs that an operator follows."""
+    cursors = (instance.cursor(each.body, values, _STEPS_TO_A_NEIGHBOUR) for each in operators)
+    if not any(cursor.take(1) or cursor.out_of_budget() for cursor in cursors):
         cause = f"the operators give no neighbour on {instance.name}; synthesise on data like it"
         warnings.warn(InputWarning(cause), stacklevel=3)
 

@@ -12,20 +12,20 @@ from pynoodle._model.errors import InputError
 from pynoodle._model.progress import Progress, Watcher
 from pynoodle._model.results import Synthesis
 from pynoodle._report.synthesis import report_html
+from pynoodle._synthesis.distribute.seeds import side_by_side
+from pynoodle._synthesis.distribute.workers import Threads, Workers
 from pynoodle._synthesis.folder import Folder, seed_folder
 from pynoodle._synthesis.pipeline import synthesise
-from pynoodle._synthesis.ponyge2 import PonyGE2
-from pynoodle._synthesis.proposal import Driver, evolve
-from pynoodle._synthesis.scoring import Engine
-from pynoodle._synthesis.seeds import side_by_side
-from pynoodle._synthesis.study import Study
-from pynoodle._synthesis.workers import Threads, Workers
+from pynoodle._synthesis.propose.ponyge2 import PonyGE2
+from pynoodle._synthesis.propose.proposal import Driver, evolve
+from pynoodle._synthesis.propose.scoring import Engine
+from pynoodle._synthesis.setup import Setup
 
 
 class Runs:
     def __init__(
         self,
-        study: Study,
+        setup: Setup,
         jobs: int | None,
         out: FilePath | None,
         resume: bool,
@@ -40,7 +40,7 @@ class Runs:
             raise InputError("resuming needs the output folder of the run")
         if scheduler is not None and (jobs is not None or engine != "native"):
             raise InputError("a scheduler uses all its workers and the native engine")
-        self._study, self._jobs, self._resume, self._engine = study, jobs, resume, engine
+        self._setup, self._jobs, self._resume, self._core = setup, jobs, resume, engine
         self._out, self._scheduler, self._watcher = out, scheduler, watcher
         self._driver: Driver = evolve if ponyge2 is None else PonyGE2(ponyge2)
 
@@ -63,10 +63,10 @@ class Runs:
             for seed in sent:
                 if folder := folders[seed]:
                     folder.make()
-            for result in side_by_side(self._study, sent, workers, self._watcher):
+            for result in side_by_side(self._setup, sent, workers, self._watcher):
                 if folder := folders[result.seed]:
                     folder.clear(self._watcher)
-                    folder.write(result, self._study.grammar, self._watcher)
+                    folder.write(result, self._setup.grammar, self._watcher)
                 results[result.seed] = result
             for seed in [seed for seed in seeds if seed not in results]:
                 if self._watcher:
@@ -77,15 +77,15 @@ class Runs:
         return [results[seed] for seed in seeds if seed in results]
 
     def _run(self, seed: int | None, workers: Workers, folder: Folder | None) -> Synthesis:
-        options = self._resume, self._engine, self._watcher, self._driver
-        return synthesise(self._study, seed, workers, folder, *options)
+        options = self._resume, self._core, self._watcher, self._driver
+        return synthesise(self._setup, seed, workers, folder, *options)
 
     def _workers(self) -> Workers:
         if self._scheduler is None:
             return Threads(self._jobs)
-        from pynoodle._synthesis.cluster import Cluster
+        from pynoodle._synthesis.distribute.cluster import Cluster
 
         return Cluster(self._scheduler, self._watcher)
 
     def _folder(self, path: FilePath | None) -> Folder | None:
-        return None if path is None else Folder(Path(path), partial(report_html, self._study))
+        return None if path is None else Folder(Path(path), partial(report_html, self._setup))

@@ -10,9 +10,10 @@ from pynoodle._formats.file_names import require_html_name, warn_of_plot_name, w
 from pynoodle._formats.stored import stamped
 from pynoodle._formats.text import FilePath
 from pynoodle._formats.writing import write_text
+from pynoodle._loading.solution_files import field_format, field_text
 from pynoodle._model.layout import Configuration
 from pynoodle._native.instance import Instance
-from pynoodle._search.solution_files import field_format, field_text
+from pynoodle._search.credit import Credit, credit_text
 
 FORMAT, VERSION = "noodle-solution", 1
 
@@ -25,6 +26,7 @@ class Solution:
     configurations improved. `proven_infeasible` is true only if search ruled out every one.
     If it is not feasible, `violated` has the `type`, `file` and `line` of each constraint type that
     stays violated, and `defaults` a sentence for each default that may be the cause.
+    `credit` gives each `component` and `operator` its share of the `effort` and the `improvement`.
     """
 
     objective: int
@@ -42,6 +44,7 @@ class Solution:
     _instance: Instance = field(repr=False, compare=False)
     violated: list[dict[str, Any]] = field(default_factory=list, repr=False)
     defaults: list[str] = field(default_factory=list, repr=False)
+    credit: list[Credit] = field(default_factory=list, repr=False)
 
     def save(self, path: FilePath) -> None:
         """As a TSPLIB `.tour` or a CVRPLIB `.sol` if the name ends so, and otherwise as JSON."""
@@ -81,6 +84,8 @@ class Solution:
         yield "seconds", f"{self.seconds:.2f}" + " (interrupted)" * self.interrupted
         yield "strategy", self.strategy
         yield from (("operator", f"{name}, {path}") for name, path in self.paths.items())
+        shown = (row for row in self.credit if max(row["effort"], row["improvement"]) >= 0.005)
+        yield from (("credit", credit_text(row)) for row in shown)
 
     def _causes(self) -> Iterator[tuple[str, str]]:
         for each in self.violated:

@@ -31,7 +31,7 @@ from pynoodle._cli.shipped_problems import MINIZINC, copy_problem
 from pynoodle._cli.solve import solve
 from pynoodle._cli.synth import synth
 from pynoodle._prolog import run_toplevel
-from pynoodle._search.allowance import Allowance
+from pynoodle._search.budget import Budget
 from pynoodle._search.reference import prolog_data
 from pynoodle._search.start import find_start
 
@@ -163,11 +163,11 @@ def repl(
 ) -> None:
     """Open a Prolog toplevel with the model, an instance and operators loaded."""
     problem = load(spec)
-    setting = problem._setting
-    ground = setting.instance(instance) if instance else setting.instances("training")[0]
+    definition = problem._definition
+    ground = definition.instance(instance) if instance else definition.instances("training")[0]
     data = prolog_data(ground)
-    start = find_start(ground, setting.kept(ground), 0, Allowance())
-    moves = problem.operators(operators, instance=ground if ground.is_imported else None)
+    start = find_start(ground, definition.kept(ground), 0, Budget())
+    moves = problem.operators(operators, instance=ground)
     raise typer.Exit(run_toplevel(ground.whole_model, data, moves, start))
 
 

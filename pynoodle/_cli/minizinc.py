@@ -29,7 +29,7 @@ def register(
     ] = None,
 ) -> None:
     """Make `minizinc --solver noodle` work."""
-    from pynoodle._minizinc.compiler import solver_configuration
+    from pynoodle._minizinc.flatzinc.compiler import solver_configuration
 
     folder = folder or Path.home() / ".minizinc" / "solvers"
     try:
@@ -46,8 +46,8 @@ def translate(
     out: Annotated[Path | None, Option(help="Write it to this file.")] = None,
 ) -> None:
     """Print a model and its includes in stock MiniZinc, for `minizinc --solver noodle`."""
-    from pynoodle._minizinc.rewrite import rewritten
-    from pynoodle._minizinc.source import single_text, source_files
+    from pynoodle._minizinc.flatzinc.source import single_text, source_files
+    from pynoodle._minizinc.neighbourhoods.rewrite import rewritten
 
     files = source_files(model)
     text = single_text(rewritten(files))

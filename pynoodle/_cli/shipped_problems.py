@@ -7,9 +7,9 @@ from pynoodle._formats.spec import read_spec
 from pynoodle._formats.text import read_text
 from pynoodle._formats.writing import write_text
 from pynoodle._formats.yaml_document import YamlDocument
+from pynoodle._loading.definition import Purpose
 from pynoodle._model.errors import InputError
 from pynoodle._model.shipped import shipped
-from pynoodle._search.setting import Purpose
 
 MINIZINC = "minizinc"
 _MINIZINC_FILES = [

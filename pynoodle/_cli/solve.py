@@ -15,9 +15,9 @@ from pynoodle._cli import BEGAN, INTERRUPTED, NEGATIVE, summaries
 from pynoodle._cli.options import Engine, EngineName, Json, Name, OpsOption, Spec, named, show
 from pynoodle._cli.progress import shown_progress
 from pynoodle._formats.file_names import require_html_name
+from pynoodle._loading.solution_files import check_writable
 from pynoodle._model.errors import InputError
-from pynoodle._search.run import STRATEGIES, Strategy
-from pynoodle._search.solution_files import check_writable
+from pynoodle._search.plan import STRATEGIES, Strategy
 from pynoodle._search.solve import DEFAULT_SECONDS
 
 # A time limit includes loading, but however slow that was, the search gets this much.

@@ -6,6 +6,8 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from pynoodle._api.solution import Solution
+from pynoodle._model.comparison import comparisons
+from pynoodle._model.model import Model
 from pynoodle._model.results import Check, Score, Synthesis, Verdict
 from pynoodle._synthesis.folder import seed_folder
 
@@ -49,7 +51,7 @@ def _counts(checks: Sequence[Check]) -> str:
     return f"{configurations:,} configurations, {sum(check.neighbours for check in checks):,} moves"
 
 
-def synthesis_lines(result: Synthesis, spec: Path, out: Path) -> Iterator[str]:
+def synthesis_lines(result: Synthesis, model: Model, spec: Path, out: Path) -> Iterator[str]:
     counts = result.counts
     if not result.complete:
         yield "Stopped early. This is the best so far; --resume goes on.\n"
@@ -63,12 +65,10 @@ def synthesis_lines(result: Synthesis, spec: Path, out: Path) -> Iterator[str]:
     )
     if also := sorted({c.known_as for c in result.operators if c.known_as}):
         yield f"Known moves among the verified: {', '.join(also)}."
-    for trial in result.holdout:
-        yield (
-            f"Held out, {trial.instance}: start {trial.start},"
-            f" chosen operators {trial.chosen},"
-            f" set and swap {trial.set_and_swap}."
-        )
+    for run in result.holdout:
+        yield f"Held out, {run.instance}: start {run.start}, chosen operators {run.chosen}."
+        for (_, reached), each in zip(run._baselines, comparisons(run, model), strict=True):
+            yield f"  {each.headline} {each.rest} ({reached})."
     yield f"Report: {out / 'report.html'}"
     if result.selected:
         paths = (shlex.quote(str(path)) for path in (spec, out / "operators.pl"))
@@ -80,8 +80,8 @@ def synthesis_lines(result: Synthesis, spec: Path, out: Path) -> Iterator[str]:
 def seeds_lines(results: Sequence[Synthesis], complete: bool, out: Path) -> Iterator[str]:
     for result in results:
         names = ", ".join(candidate.name for candidate in result.selected) or "no operator"
-        trials = (f"; {trial.instance} {trial.chosen}" for trial in result.holdout)
-        yield f"{seed_folder(out, result.seed)}: {names}{''.join(trials)}"
+        runs = (f"; {run.instance} {run.chosen}" for run in result.holdout)
+        yield f"{seed_folder(out, result.seed)}: {names}{''.join(runs)}"
     if not complete:
         yield "Stopped early; --resume goes on."
 

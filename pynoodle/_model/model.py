@@ -1,6 +1,6 @@
 """A checked NoodleDL model, before it meets any data.
 
-Expressions stay in the nested lists that the Prolog checker exports; `docs/architecture.md`
+Expressions stay in the nested lists that the Prolog checker exports; `docs/exported-model.md`
 lists their forms. Each engine grounds them for itself.
 """
 

@@ -113,14 +113,29 @@ class Reached:
 
 
 @dataclass(frozen=True)
-class Trial:
-    """Runs of equal effort from one start, on an instance that had no part in the choice."""
+class HoldoutRun:
+    """Runs of `solve` with equal effort, on an instance that had no part in the choice.
+
+    `default` is what it does when given no operators; results of format 1 may lack it. Where that
+    is to use the spec's own, `generic` is what it does without those too.
+    """
 
     instance: str
     effort: int
     start: Reached
     chosen: Reached
     set_and_swap: Reached
+    default: Reached | None = None
+    generic: Reached | None = None
+
+    @property
+    def _baselines(self) -> list[tuple[str, Reached]]:
+        """By name, with the one to beat first."""
+        if self.default is None:
+            return [("set and swap", self.set_and_swap)]
+        if self.generic is None:
+            return [("the default moves", self.default)]
+        return [("the spec's operators", self.default), ("the generic moves", self.generic)]
 
 
 @dataclass(frozen=True)
@@ -135,7 +150,7 @@ class Synthesis:
     operators: list[Candidate]
     history: list[Generation]
     race: list[Heat]
-    holdout: list[Trial]
+    holdout: list[HoldoutRun]
     counts: dict[str, int]
     seconds: dict[str, float] = field(compare=False)
     inputs_digest: str = field(default="", compare=False)
@@ -159,12 +174,14 @@ class Synthesis:
     def _repr_html_(self) -> str:
         chosen = ", ".join(candidate.name for candidate in self.selected) or "no operator"
         note = f"for {self.spec}, seed {self.seed}" + ("" if self.complete else "; stopped early")
-        trials = ((t.instance, t.start, t.set_and_swap, t.chosen) for t in self.holdout)
+        trials = (
+            (t.instance, t.start, t.chosen, *pair) for t in self.holdout for pair in t._baselines
+        )
         columns = "name", "known_as", "size", "fitness", "improvement", "verified", "selected"
         rows = ([getattr(c, column) for column in columns] for c in self.operators)
         return (
             display.paragraph(f"Chose {chosen}", note)
             + "".join(display.code(candidate.source) for candidate in self.selected)
-            + display.table(["held out", "start", "set and swap", "chosen"], trials)
+            + display.table(["held out", "start", "chosen", "baseline", "its result"], trials)
             + display.folded(f"Candidates: {len(self.operators)}", display.table(columns, rows))
         )

@@ -17,8 +17,8 @@ from pynoodle._model.errors import Blame, InputError, unplaced
 from pynoodle._model.evaluation import Evaluation
 from pynoodle._model.layout import Block, Configuration, Values, flatten, nest
 from pynoodle._model.model import Array, Model
-from pynoodle._model.operator import NEIGHBOURHOODS, SET_MOVES, Body
-from pynoodle._native import _engine
+from pynoodle._model.operator import Body
+from pynoodle._native import _core
 
 _VALUES_PER_BATCH = 1 << 16
 
@@ -27,7 +27,7 @@ class Stop:
     """Ends native work on other threads. A copy sent to another process starts out unset."""
 
     def __init__(self) -> None:
-        self.flag = _engine.Flag()
+        self.flag = _core.Flag()
 
     def __bool__(self) -> bool:
         return self.flag.is_set()
@@ -45,9 +45,7 @@ class Instance:
     With `cut`, a table larger than its declaration gives its leading corner.
     """
 
-    is_imported = False
-    starts_early = False  # whether it minimises a greatest value, such as a makespan
-    exact = True  # whether its configurations include every solution of the user's model
+    is_imported = False  # for loading alone; the search must not depend on it
     bound: int | None = None  # an objective that none betters
     presets: Mapping[str, str] = MappingProxyType({})  # where a spec gave what the data left out
 
@@ -57,7 +55,10 @@ class Instance:
         self.data = {key: value for key, value in data.items() if key in declared}
         tables = {key: _table(value) for key, value in self.data.items()}
         with self.blamed():
-            self.native = _engine.Instance(_declarations(model), tables, cut)
+            self.native = _core.Instance(_declarations(model), tables, cut)
+        # Whether its configurations include every solution of the user's model. A range check
+        # would refuse one that overflows.
+        self.exact = not self.native.has_range_checks()
         bounds = zip(model.domains, self.native.domains(), strict=True)
         self.domains = {domain.name: range(low, high + 1) for domain, (low, high) in bounds}
         self.types = [constraint.name for constraint in model.constraints]
@@ -89,10 +90,17 @@ class Instance:
         """Turn the engine's refusals into errors at the model's line."""
         try:
             yield
-        except _engine.ModelError as error:
-            cause, line = error.args
-            cause += f" (instance {self.name})" if self.name else ""
-            raise InputError(cause, self.model.file, line or None) from None
+        except _core.ModelError as error:
+            cause = error.cause + (f" (instance {self.name})" if self.name else "")
+            raise InputError(cause, self.model.file, error.line or None) from None
+
+    @cached_property
+    def min_max_variables(self) -> list[int] | None:
+        """Where the objective is to lower a greatest value: the decisions under it.
+
+        Empty if it is of derived values, as a makespan is.
+        """
+        return self.native.min_max()
 
     @cached_property
     def digest(self) -> str:
@@ -135,9 +143,13 @@ class Instance:
                 lines.append(f"{name} = {value}, by default ({place}); try --set {name}=N")
         return lines
 
+    def warn_of_edges(self, values: Values) -> None:
+        """Warn if an answer reaches a bound that the model did not state. Here it states all."""
+
     def evaluate(self, values: Values) -> Evaluation:
         """From scratch."""
-        objective, violations, shares = self.native.evaluate(values)
+        with self.blamed():
+            objective, violations, shares = self.native.evaluate(values)
         return Evaluation(
             objective,
             dict(zip(self.types, violations, strict=True)),
@@ -148,9 +160,9 @@ class Instance:
         violations = self.native.evaluate(values)[1]
         return sum(violations[number] for number in types)
 
-    def cursor(self, body: Body, values: Values, steps: int = _engine.UNLIMITED) -> _engine.Cursor:
+    def cursor(self, body: Body, values: Values, steps: int = _core.UNLIMITED) -> _core.Cursor:
         with self.blamed():
-            return _engine.Cursor(self.native, compiled(self.model, body), values, steps)
+            return _core.Cursor(self.native, compiled(self.model, body), values, steps)
 
     def estimate(self, body: Body, values: Values) -> float:
         """Roughly how many neighbours there are, always the same figure and within a second."""
@@ -170,22 +182,16 @@ class Instance:
             )
 
 
-def compiled(model: Model, body: Body) -> _engine.Operator:
-    return _engine.Operator(body, _targets(model))
+def compiled(model: Model, body: Body) -> _core.Operator:
+    return _core.Operator(body, _targets(model))
 
 
 @lru_cache(maxsize=64)
 def _targets(model: Model) -> dict[str, dict[str, int]]:
-    types = {constraint.name: i for i, constraint in enumerate(model.constraints)}
-    arrays = {array.name: i for i, array in enumerate(model.decisions)}
-    on_arcs = ("constraint", "is_satisfied", "is_violated", "bfs_over", "bfs_over_inverted")
     return {
-        **dict.fromkeys(on_arcs, types),
-        **dict.fromkeys(("variable", "value", "iterate", "iterate_reversed"), arrays),
-        **dict.fromkeys(("member", "most_conflicting"), arrays),
-        **{f"{n} {move}": types for n in NEIGHBOURHOODS for move in (*SET_MOVES, "set", "swap")},
-        "ensuring_satisfied": types,
-        "constant": {domain.name: i for i, domain in enumerate(model.domains)},
+        "types": {constraint.name: i for i, constraint in enumerate(model.constraints)},
+        "arrays": {array.name: i for i, array in enumerate(model.decisions)},
+        "domains": {domain.name: i for i, domain in enumerate(model.domains)},
     }
 
 

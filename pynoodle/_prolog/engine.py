@@ -41,11 +41,12 @@ class PrologEngine:
         finally:
             release(stream)
 
-    def survey(
+    def fingerprint(
         self, operator: Operator, values: Iterable[int], inference_limit: int
     ) -> list[tuple[list[int], Evaluation]] | None:
         """Every neighbour with its evaluation, or None if the two together pass the limit."""
-        rows = self._run(operator, "survey", plain_values(values), max(1, int(inference_limit)))
+        limit = max(1, int(inference_limit))
+        rows = self._run(operator, "evaluated_neighbours", plain_values(values), limit)
         if rows is None:
             return None
         return [(neighbour, self._evaluation(*result)) for neighbour, result in rows]

@@ -52,7 +52,7 @@ class _Server:
         if self._bridge is None:
             self._bridge = open_bridge()
         if not self._loaded:
-            self._bridge.load(shipped("noodle_pl") / "prolog" / "noodle" / "bridge.pl")
+            self._bridge.load(shipped("noodle_pl") / "prolog" / "noodle" / "runtime" / "bridge.pl")
             self._loaded = True
         return self._bridge
 

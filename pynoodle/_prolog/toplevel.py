@@ -22,7 +22,7 @@ def run_toplevel(
 ) -> int:
     """Run `swipl` on this process's terminal, with `start` in start/1. Returns its exit status."""
     swipl = find_swipl()
-    script = shipped("noodle_pl") / "prolog" / "noodle" / "toplevel.pl"
+    script = shipped("noodle_pl") / "prolog" / "noodle" / "runtime" / "toplevel.pl"
     contents = {
         "model": [model.source, model.file],
         "data": plain_data(model, data),

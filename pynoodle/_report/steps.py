@@ -14,11 +14,11 @@ from pynoodle._model.results import Counterexample
 from pynoodle._native.instance import Instance
 from pynoodle._report import svg
 from pynoodle._report.pictures import Picture, picture_of
-from pynoodle._search.allowance import EFFORT_PER_SECOND, Allowance
+from pynoodle._search.budget import EFFORT_PER_SECOND, Budget
 from pynoodle._search.circuit import sole_circuit
 from pynoodle._search.start import find_start
-from pynoodle._synthesis.study import Study
-from pynoodle._synthesis.training import Sample
+from pynoodle._synthesis.propose.training import Sample
+from pynoodle._synthesis.setup import Setup
 
 _MOST_LISTED, _MOST_DRAWN, _STEPS = 1000, 150, 500_000
 _BEST_TOUR_SIZES = range(9, 13)
@@ -74,8 +74,8 @@ class _Scene:
 class Stage:
     """The scenes of one report."""
 
-    def __init__(self, study: Study) -> None:
-        self._study = study
+    def __init__(self, setup: Setup) -> None:
+        self._setup = setup
         self._used: dict[str, _Scene] = {}
 
     def steps(self, body: Body, most: int) -> Steps | None:
@@ -97,7 +97,7 @@ class Stage:
         return None
 
     def counterexample(self, found: Counterexample) -> Steps | None:
-        named = [i for i in self._study.verification_instances if i.name == found.instance]
+        named = [i for i in self._setup.verification_instances if i.name == found.instance]
         if len(named) != 1 or named[0].size > _MOST_DRAWN:
             return None
         start, end = (flatten(named[0].blocks, c) for c in (found.start, found.neighbour))
@@ -115,12 +115,12 @@ class Stage:
     @cached_property
     def _scenes(self) -> list[_Scene]:
         """Training configurations, largest first; but tours read best with about ten stops."""
-        study = self._study
-        starts = sorted(study.bench.samples, key=lambda sample: -sample.instance.size)
-        sized = (i for i in study.verification_instances if i.size in _BEST_TOUR_SIZES)
+        setup = self._setup
+        starts = sorted(setup.training_set.samples, key=lambda sample: -sample.instance.size)
+        sized = (i for i in setup.verification_instances if i.size in _BEST_TOUR_SIZES)
         if (tour := next(sized, None)) and sole_circuit(tour):
             with contextlib.suppress(InfeasibleError):
-                values = find_start(tour, study.kept, 0, Allowance(None, EFFORT_PER_SECOND // 20))
-                if not tour.violation(values, study.kept):
+                values = find_start(tour, setup.kept, 0, Budget(None, EFFORT_PER_SECOND // 20))
+                if not tour.violation(values, setup.kept):
                     starts.insert(0, Sample(tour, values))
         return [_Scene(f"scene-{i}", *start) for i, start in enumerate(starts)]

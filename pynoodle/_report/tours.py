@@ -88,7 +88,7 @@ def tour_map(circuit: Circuit, values: Values) -> tuple[Markup, str]:
 
 def _places(circuit: Circuit) -> tuple[Points, str]:
     instance, count = circuit.instance, circuit.block.size
-    name, numbers = instance.native.arc_costs() or (None, None)
+    name, numbers, *_ = instance.native.arc_costs() or (None, None)
     metrics = [v for v in instance.data.values() if isinstance(v, Metric) and v.shape[0] == count]
     metric = instance.data[name] if name else next(iter(metrics), None)
     if isinstance(metric, Metric):

@@ -1,1 +1,1 @@
-"""Local search over any operators."""
+"""Configures the native portfolio, and runs it. Nothing here knows where a model came from."""

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntFlag
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from pynoodle._model.data import Metric
 from pynoodle._model.layout import Block, Values
 from pynoodle._model.model import Domain, Model
 from pynoodle._model.operator import WITH_EXPRESSION, Atom, Body, all_atoms
+from pynoodle._native import _core
 from pynoodle._native.instance import Instance
 
 if TYPE_CHECKING:
@@ -22,10 +23,11 @@ _MOST_NEIGHBOURS = 50_000
 _LARGEST_LITERAL = 8
 _TESTS = ("is_satisfied", "is_violated")
 _ON_ARCS = ("constraint", "bfs_over", "bfs_over_inverted", *_TESTS)
+_ON_ARRAYS = ("variable", "value", "iterate", "iterate_reversed", "member", "most_conflicting")
 
 
-class Says(IntFlag):
-    """What a constraint type says about the successors; mirrors native/engine/circuit.hpp."""
+class CircuitFact(IntFlag):
+    """What a constraint type says about the successors; mirrors native/model/circuit.hpp."""
 
     TOUR = 1
     PERMUTATION = 2
@@ -42,18 +44,25 @@ class Loads:
     capacity: int
 
 
+class _Pricing(NamedTuple):
+    problem: "TourProblem"
+    scale: int
+    has_whole_objective: bool
+    loads: Loads | None
+
+
 @dataclass(frozen=True, eq=False)
 class Circuit:
     """Stops are counted from 0 here, whatever the model's indices."""
 
     instance: Instance
     block: Block
-    says: tuple[Says, ...]
+    facts: tuple[CircuitFact, ...]
     loads: Loads | None
 
     @property
     def tour_types(self) -> list[int]:
-        return [number for number, says in enumerate(self.says) if Says.OTHER not in says]
+        return [number for number, facts in enumerate(self.facts) if CircuitFact.OTHER not in facts]
 
     def successors(self, values: Values) -> list[int]:
         first, low = self.block.first, self.block.domain.start
@@ -75,27 +84,52 @@ class Circuit:
             successors[order[position - 1]] = stop
         return self.values(successors)
 
-    @cached_property
+    @property
     def problem(self) -> "TourProblem | None":
-        """For the lifted search; None where the model holds more than that understands."""
-        # SciPy is slow to import, and most commands do without it.
-        from pynoodle._search.tours import Routes, TourProblem
+        """For the lifted search; None where no arc has a cost or a load."""
+        return self._pricing.problem if self._pricing else None
 
+    @property
+    def priced_types(self) -> list[int]:
+        """Those that the lifted search keeps or prices by itself."""
+        loads = self._pricing and self._pricing.loads
+        return [*self.tour_types, *([loads.type] if loads else [])]
+
+    @property
+    def is_exact(self) -> bool:
+        """Whether that is all that the model says."""
+        is_whole = bool(self._pricing and self._pricing.has_whole_objective)
+        return is_whole and len(self.priced_types) == len(self.facts)
+
+    def priced(self) -> _core.PricedCircuit:
+        assert self._pricing
+        problem, scale, _, loads = self._pricing
+        first, low, load_type = (
+            self.block.first,
+            self.block.domain.start,
+            loads.type if loads else -1,
+        )
+        return _core.PricedCircuit(problem.native, first, low, scale, load_type, self.is_exact)
+
+    @cached_property
+    def _pricing(self) -> _Pricing | None:
         loads = self.loads
-        others = [i for i, says in enumerate(self.says) if Says.OTHER in says]
-        if others != ([loads.type] if loads else []):
-            return None
         if loads and (not loads.depots or min(loads.demands) < 0 or loads.capacity < 0):
+            loads = None
+        if not (loads or self.instance.model.objective):
             return None
         if (costs := self.instance.native.arc_costs()) is None:
             return None
-        name, numbers = costs
+        # SciPy is slow to import, and most commands do without it.
+        from pynoodle._search.tours import Routes, TourProblem
+
+        name, numbers, scale, is_whole = costs
         routes = Routes(loads.depots, loads.demands, loads.capacity) if loads else None
         metric = self.instance.data[name] if name else None
         try:
             if isinstance(metric, Metric):
-                return TourProblem(metric, numbers, routes)
-            return TourProblem(numbers, None, routes)
+                return _Pricing(TourProblem(metric, numbers, routes), scale, is_whole, loads)
+            return _Pricing(TourProblem(numbers, None, routes), scale, is_whole, loads)
         except OverflowError:
             return None
 
@@ -105,7 +139,7 @@ class Circuit:
             return None
         if not all(map(self._is_observable, all_atoms(body))):
             return None
-        return _lifting(model, self.says, self.block.domain.start, body)
+        return _lifting(model, self.block.name, self.facts, self.block.domain.start, body)
 
     def _is_observable(self, atom: Atom) -> bool:
         """Whether the atom behaves on a stand-in of another size as it does here."""
@@ -114,10 +148,14 @@ class Circuit:
         if atom.kind == "constant":
             domain = next(d for d in self.instance.model.domains if d.name == atom.target)
             return _is_fixed(domain) or self.instance.domains[atom.target] == self.block.domain
+        if atom.kind in _ON_ARRAYS:
+            return atom.target in ("", self.block.name)
         if atom.kind not in _ON_ARCS:
             return True
-        says = self.says[self.instance.types.index(atom.target)]
-        return Says.WALK not in says and not (Says.OTHER in says and atom.kind in _TESTS)
+        number = self.instance.types.index(atom.target)
+        if self.loads and number == self.loads.type:
+            return atom.kind not in _TESTS
+        return not self.facts[number] & (CircuitFact.WALK | CircuitFact.OTHER)
 
 
 def _may_form_large_number(body: Body) -> bool:
@@ -156,7 +194,7 @@ def path_text(lifting: "Lifting | None") -> str:
 def _find(instance: Instance) -> Circuit | None:
     if (found := instance.native.circuit()) is None:
         return None
-    name, says, routes = found
+    name, facts, routes = found
     loads = None
     if routes:
         load_type, is_depot, demands, capacity = routes
@@ -164,15 +202,17 @@ def _find(instance: Instance) -> Circuit | None:
             load_type, [i for i, depot in enumerate(is_depot) if depot], demands, capacity
         )
     block = next(block for block in instance.blocks if block.name == name)
-    return Circuit(instance, block, tuple(map(Says, says)), loads)
+    return Circuit(instance, block, tuple(map(CircuitFact, facts)), loads)
 
 
 @lru_cache(maxsize=4096)
-def _lifting(model: Model, says: tuple[Says, ...], low: int, body: Body) -> "Lifting | None":
+def _lifting(
+    model: Model, array: str, facts: tuple[CircuitFact, ...], low: int, body: Body
+) -> "Lifting | None":
     from pynoodle._search.tours import lift
 
     def neighbours(tour: Sequence[int]) -> list[list[int]] | None:
-        instance = _stand_in(model, says, range(low, low + len(tour)))
+        instance = _stand_in(model, array, facts, range(low, low + len(tour)))
         cursor = instance.cursor(body, [stop + low for stop in tour], _STEPS_PER_TOUR)
         found = cursor.take(_MOST_NEIGHBOURS)
         if cursor.out_of_budget() or len(found) == _MOST_NEIGHBOURS:
@@ -183,15 +223,15 @@ def _lifting(model: Model, says: tuple[Says, ...], low: int, body: Body) -> "Lif
 
 
 @lru_cache(maxsize=256)
-def _stand_in(model: Model, says: tuple[Says, ...], members: range) -> Instance:
+def _stand_in(model: Model, name: str, facts: tuple[CircuitFact, ...], members: range) -> Instance:
     """The model's circuit alone, at any size, with the same names and the same arcs."""
-    array = model.decisions[0]
+    array = next(each for each in model.decisions if each.name == name)
     each = [["in", "I", members.start, members.stop - 1]]
     successor = ["variable", array.name, [["local", "I"]]]
     forms = {
-        Says.TOUR | Says.OTHER: ["circuit", array.name],
-        Says.PERMUTATION: ["all_different", ["for", each, successor]],
-        Says.NO_LOOPS: ["each", each, ["holds", ["\\=", successor, ["local", "I"]]]],
+        CircuitFact.TOUR | CircuitFact.OTHER: ["circuit", array.name],
+        CircuitFact.PERMUTATION: ["all_different", ["for", each, successor]],
+        CircuitFact.NO_LOOPS: ["each", each, ["holds", ["\\=", successor, ["local", "I"]]]],
     }
     own = [(d.low, d.high) for d in model.domains if d.name in (*array.indices, array.domain)]
     domains = [
@@ -201,8 +241,8 @@ def _stand_in(model: Model, says: tuple[Says, ...], members: range) -> Instance:
         for domain in model.domains
     ]
     constraints = tuple(
-        replace(constraint, body=["all", [form for flags, form in forms.items() if flags & said]])
-        for constraint, said in zip(model.constraints, says, strict=True)
+        replace(constraint, body=["all", [form for flags, form in forms.items() if flags & stated]])
+        for constraint, stated in zip(model.constraints, facts, strict=True)
     )
     return Instance(Model(model.file, "", tuple(domains), (), (array,), constraints, None), {})
 

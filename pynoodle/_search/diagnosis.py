@@ -5,10 +5,10 @@ from typing import Any
 
 from pynoodle._model.evaluation import Evaluation
 from pynoodle._native.instance import Instance
-from pynoodle._search.allowance import EFFORT_PER_SECOND, Allowance
-from pynoodle._search.run import Plan
+from pynoodle._search.budget import EFFORT_PER_SECOND, Budget
+from pynoodle._search.plan import Plan
+from pynoodle._search.portfolio import repair
 from pynoodle._search.solve import Answer
-from pynoodle._search.start import repair
 
 _EFFORT = EFFORT_PER_SECOND // 20
 
@@ -20,7 +20,7 @@ def with_fewest_violations(plan: Plan, answer: Answer) -> Answer:
         return answer
     kept = [number for number in plan.kept if not instance.violation(answer.values, [number])]
     types = range(len(instance.types))
-    values = repair(instance, answer.values, types, kept, 0, Allowance(), _EFFORT).values
+    values = repair(instance, answer.values, types, kept, 0, Budget(), _EFFORT).values
     return replace(answer, values=values, evaluation=instance.evaluate(values))
 
 
@@ -33,8 +33,8 @@ def violated_types(instance: Instance, evaluation: Evaluation) -> list[dict[str,
 
 
 def suspect_defaults(plan: Plan, answer: Answer) -> list[str]:
-    """A proof rests on all the kept types, whichever of them the configuration breaks."""
+    """A proof that no start exists rests on all the kept types, whichever of them is broken."""
     types = [name for name, violation in answer.evaluation.violations.items() if violation]
-    if answer.proven_infeasible:
+    if answer.proven_infeasible and not answer.credit:
         types += [plan.instance.types[number] for number in plan.kept]
     return plan.instance.defaults_behind(list(dict.fromkeys(types))) if types else []

@@ -1,17 +1,18 @@
 """The Prolog engine on an instance, and a plain descent with it."""
 
 import time
-from collections.abc import Sequence
+from collections import Counter
 
 from pynoodle._model.data import Metric, Value
 from pynoodle._model.errors import InputError
 from pynoodle._model.evaluation import Evaluation
 from pynoodle._model.layout import Values
-from pynoodle._model.operator import Operator
 from pynoodle._native.instance import Instance, Stop
 from pynoodle._prolog import PrologEngine
-from pynoodle._search.run import Plan, initial_values
-from pynoodle._search.solve import Answer, Limits
+from pynoodle._search.credit import Credit
+from pynoodle._search.plan import Plan
+from pynoodle._search.solve import Answer, StoppingRule
+from pynoodle._search.start import Start, start_of
 
 # As in limits.pl, whose own check would come only after the matrix had been written out.
 MAX_CELLS = 5_000_000
@@ -32,39 +33,49 @@ def prolog_engine(instance: Instance) -> PrologEngine:
     return engine
 
 
-def descend(
-    plan: Plan, operators: Sequence[Operator], limits: Limits, seed: int, start: Values | None
-) -> Answer:
-    """First improvement, with every neighbour made and evaluated by Prolog."""
+def descend(plan: Plan, rule: StoppingRule, seed: int, start: Values | None) -> Answer:
+    """First improvement, with every neighbour made and evaluated by Prolog.
+
+    Its credit counts neighbours as effort, and improving moves as improvement.
+    """
     instance, engine = plan.instance, prolog_engine(plan.instance)
-    allowance = limits.allowance(Stop())
-    sign = instance.model.sign
+    budget, sign = rule.budget(Stop()), instance.model.sign
+    tried: Counter[str] = Counter()
+    made: Counter[str] = Counter()
 
     def standing(evaluation: Evaluation) -> tuple[int, int, int]:
         violations = list(evaluation.violations.values())
         return sum(violations[i] for i in plan.kept), sum(violations), sign * evaluation.objective
 
     def better(values: Values, current: Evaluation) -> tuple[list[int], Evaluation] | None:
-        for operator in operators:
+        for operator in plan.operators:
             for neighbour in engine.neighbours(operator, values):
-                if allowance.exhausted:
+                if budget.exhausted:
                     return None
-                allowance.moves += 1
+                tried[operator.name] += 1
                 if standing(evaluation := engine.evaluate(neighbour)) < standing(current):
+                    made[operator.name] += 1
                     return neighbour, evaluation
         return None
 
-    values = initial_values(plan, seed, allowance) if start is None else list(start)
+    values, method = Start(list(start), "given start") if start else start_of(plan, seed, budget)
     first = current = engine.evaluate(values)
-    steps, interrupted = 0, False
+    trace, interrupted = [], False
     try:
-        while steps != limits.iterations and (step := better(values, current)):
+        while made.total() != rule.iterations and (step := better(values, current)):
             values, current = step
-            steps += 1
             if current.feasible:
-                allowance.trace.append((time.monotonic() - limits.began, current.objective))
+                trace.append((time.monotonic() - rule.began, current.objective))
     except KeyboardInterrupt:
         interrupted = True
-    paths = {operator.name: "prolog" for operator in operators}
-    moves, trace = allowance.moves, allowance.trace
-    return Answer(values, current, first.objective, moves, trace, "descent", paths, interrupted)
+    credit = [] if made else [Credit(component=method, operator=None, effort=0, improvement=1)]
+    for name, count in tried.items():
+        effort, improvement = count / tried.total(), made[name] / max(1, made.total())
+        credit.append(
+            Credit(component="descent", operator=name, effort=effort, improvement=improvement)
+        )
+    paths = {operator.name: "prolog" for operator in plan.operators}
+    moves = budget.moves + tried.total()
+    return Answer(
+        values, current, first.objective, moves, trace, "descent", paths, interrupted, False, credit
+    )

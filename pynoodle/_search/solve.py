@@ -1,21 +1,24 @@
-"""Solving one instance: runs side by side, and a final answer evaluated from scratch."""
+"""Solving one instance: jobs side by side, and a final answer evaluated from scratch."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, get_args
 
 from pynoodle._model.errors import InfeasibleError
 from pynoodle._model.evaluation import Evaluation
 from pynoodle._model.layout import Values
-from pynoodle._model.operator import Operator
 from pynoodle._model.progress import Progress, Watcher
-from pynoodle._native import _engine
+from pynoodle._native import _core
 from pynoodle._native.instance import Instance, Stop
-from pynoodle._search.allowance import SEEDS, Allowance
+from pynoodle._search.budget import SEEDS, Budget
 from pynoodle._search.circuit import path_text
-from pynoodle._search.run import Directed, Plan, Run, general_strategy, initial_values
+from pynoodle._search.credit import Credit, credit_of
+from pynoodle._search.members import members_of
+from pynoodle._search.plan import Directed, Plan
+from pynoodle._search.portfolio import improve
+from pynoodle._search.start import Start, start_of
 
 DEFAULT_SECONDS = 10.0
 # However slow the loading was, the search gets this much of a time limit.
@@ -23,19 +26,19 @@ _LEAST_SECONDS = 0.2
 
 
 @dataclass(frozen=True)
-class Limits:
+class StoppingRule:
     """`began`, on `time.monotonic`'s clock, is when the seconds started to count."""
 
     seconds: float | None
     iterations: int | None
     began: float
 
-    def allowance(self, stop: Stop, report: Callable[[int, int], None] | None = None) -> Allowance:
+    def budget(self, stop: Stop, report: Callable[[int, int], None] | None = None) -> Budget:
         deadline = None
         if self.seconds is not None:
             least = time.monotonic() + min(self.seconds, _LEAST_SECONDS)
             deadline = max(self.began + self.seconds, least)
-        return Allowance(deadline, None, self.iterations, stop, report, self.began)
+        return Budget(deadline, None, self.iterations, stop, report, self.began)
 
 
 @dataclass(frozen=True)
@@ -49,43 +52,61 @@ class Answer:
     paths: dict[str, str]
     interrupted: bool = False
     proven_infeasible: bool = False
+    credit: list[Credit] = field(default_factory=list)
 
 
-class _Found(NamedTuple):
-    values: list[int]
+class _Job(NamedTuple):
+    start: Start
+    result: _core.SearchResult
     evaluation: Evaluation
-    first: list[int]
-    allowance: Allowance
+    began: float  # its search, in seconds of the whole
+    moves: int
 
 
 def solve(
     plan: Plan,
-    operators: Sequence[Operator],
-    limits: Limits,
+    rule: StoppingRule,
     seed: int,
     jobs: int,
     start: Values | None,
     watcher: Watcher | None,
     found: Callable[[Values], None] | None = None,
 ) -> Answer:
-    """Each job searches with a seed of its own. Ctrl-C ends them, and the best so far is given.
+    """The jobs differ in kind, and share their best. Ctrl-C ends them, and gives the best so far.
 
     `found` hears of starts and of better feasible configurations, on the jobs' threads.
     """
-    stop, liftings = Stop(), plan.liftings()
+    instance, stop, liftings = plan.instance, Stop(), plan.liftings()
     latest: dict[int, tuple[int, int]] = {}
+    exchange = _core.Exchange(jobs, rule.iterations is not None)
 
-    def search(job: int) -> _Found:
-        allowance = limits.allowance(stop, lambda *best: latest.__setitem__(job, best))
+    def search(job: int) -> _Job:
+        budget = rule.budget(stop, lambda *best: latest.__setitem__(job, best))
         own_seed = (seed + job * 0x9E3779B97F4A7C15) % SEEDS
-        first = initial_values(plan, own_seed, allowance) if start is None else list(start)
-        if found:
-            found(first)
-        values = Run(plan, own_seed, allowance, found).improve(first, warm=start is not None)
-        evaluation = plan.instance.evaluate(values)
-        if limits.iterations is None and _ends_all(plan, evaluation):
+        try:
+            first = Start(list(start), "given start") if start else start_of(plan, own_seed, budget)
+            if found:
+                found(first.values)
+            began, warm, shared = budget.elapsed(), bool(start), exchange if jobs > 1 else None
+            result = improve(
+                plan,
+                first.values,
+                own_seed,
+                budget,
+                warm=warm,
+                found=found,
+                exchange=shared,
+                job=job,
+            )
+        except BaseException:
             stop.set()
-        return _Found(values, evaluation, first, allowance)
+            raise
+        finally:
+            exchange.leave(job)
+        evaluation = instance.evaluate(result.values)
+        if rule.iterations is None and (result.ruled_out or _ends_all(plan, evaluation)):
+            stop.set()
+        return _Job(first, result, evaluation, began, budget.moves)
 
     interrupted = False
     with ThreadPoolExecutor(jobs) as pool:
@@ -93,36 +114,38 @@ def solve(
         try:
             while wait(runs, timeout=0.2).not_done:
                 if watcher:
-                    watcher(_progress(plan, limits, list(latest.values())))
+                    watcher(_progress(plan, rule, list(latest.values())))
         except KeyboardInterrupt:
             interrupted = True
         finally:
             stop.set()
-    paths = {op.name: path_text(lifting) for op, lifting in zip(operators, liftings, strict=True)}
+    pairs = zip(plan.operators, liftings, strict=True)
+    paths = {operator.name: path_text(lifting) for operator, lifting in pairs}
     if plan.strategy in get_args(Directed):
         paths = dict.fromkeys(paths, "unused")
     strategy = _strategy_used(plan, any(liftings))
     try:
-        results = [run.result() for run in runs]
+        done = [run.result() for run in runs]
     except InfeasibleError:
-        values = _engine.construct(plan.instance.native, plan.kept, seed % SEEDS)[0]
-        evaluation = plan.instance.evaluate(values)
-        objective, proven = evaluation.objective, plan.instance.exact
-        return Answer(values, evaluation, objective, 0, [], strategy, paths, False, proven)
-    sign = plan.instance.model.sign
+        values = _core.construct(instance.native, plan.kept, seed % SEEDS)[0]
+        evaluation = instance.evaluate(values)
+        return Answer(
+            values, evaluation, evaluation.objective, 0, [], strategy, paths, False, instance.exact
+        )
     best = min(
-        results,
-        key=lambda r: (sum(r.evaluation.violations.values()), sign * r.evaluation.objective),
+        done, key=lambda job: (job.result.violation, instance.model.sign * job.evaluation.objective)
     )
     return Answer(
-        best.values,
+        best.result.values,
         best.evaluation,
-        plan.instance.evaluate(best.first).objective,
-        sum(result.allowance.moves for result in results),
-        best.allowance.trace,
+        instance.evaluate(best.start.values).objective,
+        sum(job.moves for job in done),
+        [(best.began + at, objective) for at, objective in best.result.trace],
         strategy,
         paths,
         interrupted,
+        instance.exact and any(job.result.ruled_out for job in done),
+        credit_of(best.start.method, best.result, [job.result for job in done]),
     )
 
 
@@ -137,15 +160,15 @@ def _ends_all(plan: Plan, evaluation: Evaluation) -> bool:
 def _strategy_used(plan: Plan, lifted: bool) -> str:
     if lifted:
         return "descent" if plan.strategy == "descent" else "iterated"
-    if plan.anneals_after_tabu():
-        return "tabu, then annealing"
-    squeezed = plan.squeezed_domain() is not None
-    return general_strategy(plan) + (", then squeezing" if squeezed else "")
+    if plan.strategy not in ("auto", "operators-only"):
+        return plan.strategy
+    names = (member.strategy for member in members_of(plan) if member.strategy != "backtracking")
+    return ", ".join(dict.fromkeys(names))
 
 
-def _progress(plan: Plan, limits: Limits, bests: list[tuple[int, int]]) -> Progress:
+def _progress(plan: Plan, rule: StoppingRule, bests: list[tuple[int, int]]) -> Progress:
     note = _best_text(plan.instance, bests) if bests else "finding a start"
-    return Progress("search", time.monotonic() - limits.began, limits.seconds, note)
+    return Progress("search", time.monotonic() - rule.began, rule.seconds, note)
 
 
 def _best_text(instance: Instance, bests: list[tuple[int, int]]) -> str:

@@ -13,8 +13,8 @@ from pynoodle._model.operator import all_atoms
 from pynoodle._model.results import Generation
 from pynoodle._native.instance import compiled
 from pynoodle._prolog.encoding import body_from
-from pynoodle._synthesis.archive import Archive
-from pynoodle._synthesis.scoring import Behaviour
+from pynoodle._synthesis.propose.archive import Archive
+from pynoodle._synthesis.propose.scoring import Behaviour
 
 FORMAT, VERSION = "noodle-checkpoint", 1
 _DAMAGED = "the checkpoint is damaged; run again without --resume"

@@ -10,16 +10,16 @@ from pynoodle._model.progress import Progress, Watcher
 from pynoodle._native.instance import Stop
 from pynoodle._synthesis import checkpoint
 from pynoodle._synthesis.checkpoint import State
-from pynoodle._synthesis.study import Study
-from pynoodle._synthesis.verification import Ground, Rigour
-from pynoodle._synthesis.workers import Workers
+from pynoodle._synthesis.distribute.workers import Workers
+from pynoodle._synthesis.setup import Setup
+from pynoodle._synthesis.verify.verification import Rigour, StartSet
 
 _SECONDS_BETWEEN_SAVES = 2
 
 
 @dataclass
 class Job:
-    study: Study
+    setup: Setup
     state: State
     workers: Workers
     checkpoint: Path | None = None
@@ -32,8 +32,8 @@ class Job:
         if self.watcher:
             self.watcher(Progress(stage, done, total, note))
 
-    def grounds(self, rigour: Rigour) -> list[Ground]:
-        return self.study.grounds(rigour, self.workers, self.stop)
+    def start_sets(self, rigour: Rigour) -> list[StartSet]:
+        return self.setup.start_sets(rigour, self.workers, self.stop)
 
     def save(self, prepare: Callable[[], None] = lambda: None, now: bool = False) -> None:
         """Unless `now`, only so often that saving takes a small part of the time."""

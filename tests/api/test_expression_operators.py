@@ -7,8 +7,8 @@ from support.small_specs import small_spec
 import pynoodle
 from pynoodle._report.steps import Stage
 from pynoodle._synthesis import checkpoint
-from pynoodle._synthesis.known import Catalogue
-from pynoodle._synthesis.scoring import Behaviour
+from pynoodle._synthesis.propose.scoring import Behaviour
+from pynoodle._synthesis.verify.known import Catalogue
 
 SOURCE = """
 neighbourhood(checked) :-
@@ -54,12 +54,12 @@ def test_only_an_operator_without_expressions_is_lifted(tsp, operators):
 
 
 def test_they_are_named_drawn_and_stored(tsp, operators, tmp_path):
-    study, state = tsp._study, checkpoint.State("identity", 0)
-    catalogue = Catalogue(study.bench.samples, study.kept)
+    setup, state = tsp._setup, checkpoint.State("identity", 0)
+    catalogue = Catalogue(setup.training_set.samples, setup.kept)
     # Among seven cities, one of any three segments has at most two.
     assert [catalogue.name_of(o.body) for o in operators[:2]] == ["or-opt-1-2", "or-opt"]
     for number, operator in enumerate(operators, 1):
-        assert Stage(study).steps(operator.body, 2).frames
+        assert Stage(setup).steps(operator.body, 2).frames
         state.archive.add(operator.body, Behaviour(number, 1, True), "evolution")
     checkpoint.save(state, tmp_path / "checkpoint")
     stored = checkpoint.load(tmp_path / "checkpoint").archive.programs()

@@ -41,8 +41,8 @@ COMMANDS = {
     "score spec.yaml barren.pl --engine prolog": (2, "barren.pl:1: barren takes over"),
     "verify spec.yaml fertile.pl": (0, "n=7: a sample of 5 configurations"),
     "verify spec.yaml barren.pl": (1, "not verified, as it takes too many steps"),
-    "solve spec.yaml 8 --operators barren.pl --iterations 1000": (1, "moves evaluated  0"),
-    "solve spec.yaml 8 --operators hoard.pl --iterations 1000": (1, "moves evaluated  0"),
+    "solve spec.yaml 8 --operators barren.pl --iterations 1000": (0, "moves evaluated  0"),
+    "solve spec.yaml 8 --operators hoard.pl --iterations 1000": (0, "moves evaluated  0"),
     **{
         f"solve spec.yaml 8 --operators fertile.pl --iterations 9 {how}": (2, "give a time limit")
         for how in ("--strategy descent", "--strategy iterated", "--engine prolog")

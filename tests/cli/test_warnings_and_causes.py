@@ -81,8 +81,8 @@ def test_data_that_nothing_reads_gets_a_warning(run):
 @pytest.mark.parametrize("spec", sorted(EXPERIMENTS.glob("*.yaml")), ids=lambda path: path.stem)
 def test_the_shipped_problems_use_all_their_data(spec):
     with warnings.catch_warnings(action="error"):
-        setting = pynoodle.load(spec)._setting
-        assert all(setting.instances(purpose) for purpose in ("training", "race", "holdout"))
+        definition = pynoodle.load(spec)._definition
+        assert all(definition.instances(purpose) for purpose in ("training", "race", "holdout"))
 
 
 def test_a_default_fleet_that_is_too_small_is_named(run):
@@ -102,11 +102,11 @@ def test_a_default_fleet_that_is_too_small_is_named(run):
     assert run(*solve, "--set", "vehicles=10", "--json").json["objective"] == 1100
 
 
-@pytest.mark.parametrize(("role", "proven"), [("keep", True), ("penalise", False)])
-def test_only_the_defaults_behind_the_violated_types_are_named(run, role, proven):
+@pytest.mark.parametrize("role", ["keep", "penalise"])
+def test_only_the_defaults_behind_the_violated_types_are_named(run, role):
     solve = "solve", spec_of(PIGEONS, f"{role}: [apart]"), 3, "--iterations", 200
     found = run(*solve, "--json", status=1).json
-    assert found["proven_infeasible"] == proven
+    assert found["proven_infeasible"]
     assert found["violated"] == [{"type": "apart", "file": "m.pl", "line": 7}]
     assert found["defaults"] == ["holes = 2, by default (m.pl:2); try --set holes=N"]
     assert "apart (m.pl:7)\npossible cause   holes = 2" in run(*solve, status=1).out

@@ -51,7 +51,7 @@ resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 from pynoodle import InputError
 from pynoodle._formats.instances import read_instance
 from pynoodle._formats.yaml_document import YamlDocument
-from pynoodle._minizinc.compiler import flatten
+from pynoodle._minizinc.flatzinc.compiler import flatten
 from pynoodle._prolog import load_model
 readers = {".yaml": YamlDocument, ".pl": load_model}
 readers[".mzn"] = readers[".fzn"] = lambda path: flatten(path, [], {})

@@ -8,8 +8,8 @@ from support.samples import assert_refused, saved
 from support.saving import WAYS_TO_SAVE
 
 from pynoodle import InputError, load
-from pynoodle._minizinc import command
-from pynoodle._minizinc.compiler import flatten
+from pynoodle._minizinc.flatzinc import command
+from pynoodle._minizinc.flatzinc.compiler import flatten
 
 needs_minizinc = pytest.mark.skipif(not shutil.which("minizinc"), reason="no minizinc command")
 

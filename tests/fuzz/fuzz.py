@@ -29,13 +29,13 @@ with atheris.instrument_imports(include=WATCHED):
     from pynoodle._formats.spec import read_spec
     from pynoodle._formats.text import read_text
     from pynoodle._formats.yaml_document import YamlDocument
-    from pynoodle._minizinc.flatzinc import read_flatzinc
-    from pynoodle._minizinc.importer import import_flat
-    from pynoodle._minizinc.instance import ImportedInstance
-    from pynoodle._minizinc.json_input import json_input
-    from pynoodle._minizinc.naming import Places, Types
-    from pynoodle._minizinc.rewrite import rewritten
-    from pynoodle._minizinc.source import source_files
+    from pynoodle._minizinc.flatzinc.json_input import json_input
+    from pynoodle._minizinc.flatzinc.reader import read_flatzinc
+    from pynoodle._minizinc.flatzinc.source import source_files
+    from pynoodle._minizinc.importer.importing import import_flat
+    from pynoodle._minizinc.importer.instance import ImportedInstance
+    from pynoodle._minizinc.importer.naming import Places, Types
+    from pynoodle._minizinc.neighbourhoods.rewrite import rewritten
     from pynoodle._model.layout import Block, flatten
     from pynoodle._prolog import load_model, load_operators
 

@@ -60,7 +60,8 @@ def test_an_inconsistency_is_blamed_on_the_item_that_shows_it(tmp_path):
     [
         ("var 1..2: x;\nconstraint x > 1;\nvar 0.0..1.0: f;", "no float variables"),
         (
-            "var 2..3: x;\nvar 1..99: y;\nvar int: z = pow(x - 2, y - 1) + pow(x - 3, y);\nsolve maximize z;",
+            "var 2..3: x;\nvar 1..99: y;\n"
+            "var int: z = pow(x - 2, y - 1) + pow(x - 3, y);\nsolve maximize z;",
             "exponent",
         ),
         ("var 1..2: x;\npredicate mine(var int: v);\nconstraint mine(x);", "does not know"),

@@ -8,7 +8,7 @@ from support.brute_force import FORMS, ROUNDS, check_batch, global_part, minizin
 from support.gecode import needs_minizinc
 from support.global_meanings import GLOBALS
 
-from pynoodle._minizinc.command import standard_library
+from pynoodle._minizinc.flatzinc.command import standard_library
 
 pytestmark = needs_minizinc
 

@@ -9,7 +9,7 @@ from support.gecode import SOLUTION, feasible_values, gecode, judged, needs_geco
 from support.samples import saved
 
 from pynoodle import load
-from pynoodle._minizinc.command import run_minizinc
+from pynoodle._minizinc.flatzinc.command import run_minizinc
 
 pytestmark = needs_gecode
 

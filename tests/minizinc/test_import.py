@@ -77,7 +77,7 @@ def test_items_become_constraint_types_and_those_that_moves_keep_are_kept(roster
         ("table_", 10),
         ("domains", 0),
     ]
-    assert [instance.types[number] for number in problem._setting.kept(instance)] == ["rows"]
+    assert [instance.types[number] for number in problem._definition.kept(instance)] == ["rows"]
 
 
 def test_definitions_always_hold_and_the_rest_is_soft(roster):
@@ -115,7 +115,7 @@ def test_a_permutation_with_a_fixed_end_is_kept(tmp_path):
     text = 'include "all_different.mzn"; array [1..5] of var 1..5: x;'
     problem = load(saved(tmp_path, "a.mzn", text + "constraint all_different(x) /\\ x[1] = 1;"))
     instance = problem.instance([])
-    assert (instance.blocks[0].domain, problem._setting.kept(instance)) == (range(2, 6), [0])
+    assert (instance.blocks[0].domain, problem._definition.kept(instance)) == (range(2, 6), [0])
 
 
 def test_a_schedule_starts_with_each_task_as_early_as_it_fits(tmp_path):

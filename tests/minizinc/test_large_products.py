@@ -14,7 +14,11 @@ from pynoodle import InputError, load
 
 DIGITS = "array [1..30] of var {}..9: d;\nconstraint {};"
 SOLVABLE = {
-    "with zeros": (0, "sum(d) = product(d) /\\ forall(i in 2..30)(d[i - 1] <= d[i])", lambda d: sum(d) == math.prod(d)),
+    "with zeros": (
+        0,
+        "sum(d) = product(d) /\\ forall(i in 2..30)(d[i - 1] <= d[i])",
+        lambda d: sum(d) == math.prod(d),
+    ),
     "at least": (
         0,
         "product(d) >= 1000000000000000 /\\ sum(d) < 130",

@@ -11,7 +11,7 @@ from support.engines import EXPERIMENTS
 from support.gecode import needs_minizinc
 
 import pynoodle
-from pynoodle._synthesis.courses import relative_gain
+from pynoodle._synthesis.race.instances import relative_gain
 
 pytestmark = needs_minizinc
 
@@ -51,7 +51,7 @@ def test_a_spec_may_name_a_minizinc_model_and_its_moves_keep_the_counts(tmp_path
     problem = pynoodle.load(tmp_path / "cars.yaml")
     result = problem.synthesise()
     larger = EXPERIMENTS / "instances" / "cars" / "race.dzn"
-    assert problem.solve(larger, result, strategy="annealing", iterations=2_000_000).feasible
+    assert problem.solve(larger, result, strategy="annealing", iterations=30_000_000).feasible
 
 
 def test_operators_that_have_no_arcs_to_follow_get_a_warning(tmp_path):

@@ -11,15 +11,16 @@ from support.engines import instance_of, is_tour, operator_of, tsp
 from support.generated import CONFIGURATIONS, random_model
 
 from pynoodle._model.errors import InputError
-from pynoodle._native import _engine
-from pynoodle._native.instance import compiled
+from pynoodle._native import _core
 from pynoodle._prolog import PrologEngine, parse_model
-from pynoodle._search.basic_moves import basic_operators
+from pynoodle._search.budget import Budget
+from pynoodle._search.generic_moves import basic_operators
+from pynoodle._search.plan import STRATEGIES, Plan
+from pynoodle._search.portfolio import improve
 from pynoodle._search.reference import prolog_engine
-from pynoodle._search.run import STRATEGIES
 
 MODELS = 150
-UNLIMITED = _engine.Limits(None, None, None, None)
+UNLIMITED = _core.BudgetLimits(None, None, None, None)
 SEVERAL_AT_ONCE = """
 neighbourhood(m) :- variable(x, _, A), variable(x, _, B), variable(y, _, C), constant(level, L),
     swap(A, B), set(C, L), for_each(variable(x, _, D), flip(D, 1, 2)).
@@ -70,21 +71,14 @@ def test_the_state_of_each_arc_equals_prolog():
             ), (instance.model.source, constraint.name, values)
 
 
-@pytest.mark.parametrize("strategy", STRATEGIES[1:])
+@pytest.mark.parametrize("strategy", STRATEGIES)
 def test_incremental_evaluation_passes_its_check_in_every_strategy(strategy):
     moves = 0
     for seed, instance in enumerate(instances()):
         operators = [*basic_operators(instance.model), operator_of(instance, SEVERAL_AT_ONCE)]
         start = CONFIGURATIONS[seed]
-        task = _engine.Task(
-            [compiled(instance.model, operator.body) for operator in operators],
-            [_engine.Role.KEPT, _engine.Role.PENALISED, _engine.Role.PENALISED],
-            start,
-            seed,
-            _engine.Limits(None, 60_000, None, None),
-            check=True,
-        )
-        outcome = _engine.search(instance.native, task, strategy)
+        plan = Plan(instance, tuple(operators), (0,), strategy, check=True)
+        outcome = improve(plan, start, seed, Budget(effort=60_000))
         assert outcome.violation == instance.violation(outcome.values, range(3))
         assert instance.violation(outcome.values, [0]) <= instance.violation(start, [0])
         moves += outcome.moves
@@ -96,7 +90,7 @@ def test_the_backtracker_finds_what_brute_force_does(look_ahead):
     for seed, instance in enumerate(instances()):
         types = [[0], [1, 2], [0, 1, 2]][seed % 3]
         expected = [values for values in CONFIGURATIONS if not instance.violation(values, types)]
-        found, complete = _engine.backtrack(
+        found, complete = _core.backtrack(
             instance.native, types, seed, UNLIMITED, wanted=1000, look_ahead=look_ahead
         )
         assert (sorted(found), complete) == (expected, True), instance.model.source
@@ -105,13 +99,13 @@ def test_the_backtracker_finds_what_brute_force_does(look_ahead):
 @pytest.mark.parametrize(("size", "count"), [(1, 1), (2, 0), (3, 0), (4, 2), (6, 4), (8, 92)])
 def test_the_published_counts_of_queens(size, count):
     native = instance_of("queens", n=size).native
-    found, complete = _engine.backtrack(native, [0, 1, 2], 3, UNLIMITED, wanted=1000)
+    found, complete = _core.backtrack(native, [0, 1, 2], 3, UNLIMITED, wanted=1000)
     assert (len(found), complete) == (count, True)
 
 
 @pytest.mark.parametrize("size", range(1, 7))
 def test_the_backtracker_lists_every_tour(size):
-    found, _ = _engine.backtrack(tsp(size).native, [0, 1, 2], 0, UNLIMITED, wanted=1000)
+    found, _ = _core.backtrack(tsp(size).native, [0, 1, 2], 0, UNLIMITED, wanted=1000)
     assert len(set(map(tuple, found))) == len(found) == math.factorial(size - 1)
     assert all(map(is_tour, found))
 
@@ -119,7 +113,7 @@ def test_the_backtracker_lists_every_tour(size):
 def test_a_construction_satisfies_the_types_that_it_claims():
     claims = 0
     for seed, instance in enumerate(instances()):
-        values, built = _engine.construct(instance.native, [0, 1, 2], seed)
+        values, built = _core.construct(instance.native, [0, 1, 2], seed)
         assert values in CONFIGURATIONS
         assert instance.violation(values, built) == 0, instance.model.source
         claims += len(built)
@@ -140,7 +134,7 @@ def test_a_construction_satisfies_the_types_that_it_claims():
 )
 def test_structure_is_built_directly(constraint, holds):
     instance = instance_of(f"domain d = 1..6. variable x[d] in d. constraint c: {constraint}.")
-    draws = [_engine.construct(instance.native, [0], seed) for seed in range(30)]
+    draws = [_core.construct(instance.native, [0], seed) for seed in range(30)]
     assert all(built == [0] and holds(values) for values, built in draws)
     assert len({tuple(values) for values, _ in draws}) > 15
 

@@ -19,7 +19,7 @@ from support.generated import Programs
 from pynoodle._model.errors import InputError
 from pynoodle._model.operator import all_atoms
 from pynoodle._model.printing import clause_text
-from pynoodle._native import _engine
+from pynoodle._native import _core
 from pynoodle._native.instance import Stop, compiled
 
 TWO_ARRAYS = """
@@ -64,7 +64,7 @@ def generated(instance, seed):
             operator = operator_of(instance, programs.clause())
         except InputError:
             continue
-        built = _engine.construct(instance.native, range(len(instance.types)), number)[0]
+        built = _core.construct(instance.native, range(len(instance.types)), number)[0]
         values = built if number % 2 else random_values(instance, rng)
         cursor = instance.cursor(operator.body, values, STEPS)
         if len(cursor.take(500)) < 500 and not cursor.out_of_budget():
@@ -129,14 +129,14 @@ def test_a_configuration_that_does_not_fit_is_refused(values):
 @pytest.mark.parametrize("name", INSTANCES)
 def test_the_verifier_finds_a_broken_type_exactly_when_there_is_one(name):
     instance = INSTANCES[name]()
-    starts, _ = _engine.backtrack(instance.native, [0], 0, _engine.Limits(*[None] * 4), wanted=4)
+    starts, _ = _core.backtrack(instance.native, [0], 0, _core.BudgetLimits(*[None] * 4), wanted=4)
     if name == "colouring":  # its loop leaves no proper colouring
         assert not starts
         return
     for operator, _ in itertools.islice(generated(instance, 1), 40):
         found = [each for start in starts for each in instance.neighbours(operator.body, start)]
         program = compiled(instance.model, operator.body)
-        outcome = _engine.Starts(instance.native, starts).verify(
+        outcome = _core.Starts(instance.native, starts).verify(
             program, [0], False, 10**8, Stop().flag
         )
         assert (outcome.start >= 0) == any(instance.violation(each, [0]) for each in found)

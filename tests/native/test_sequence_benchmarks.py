@@ -5,7 +5,7 @@ import pytest
 from support.distances import distance_between, tour_length
 
 from pynoodle._model.data import Metric
-from pynoodle._native import _sequence
+from pynoodle._native import _core
 
 
 def instance(n):
@@ -17,7 +17,7 @@ def instance(n):
 
 def test_routing_visits_every_node_at_the_stated_distance():
     points, matrix, neighbours = instance(200)
-    first, *others = (_sequence.benchmark_routing(points, neighbours, 9, r) for r in (0, 0.04, 1))
+    first, *others = (_core.benchmark_routing(points, neighbours, 9, r) for r in (0, 0.04, 1))
     assert sorted(first.nodes) == list(range(200))
     nodes = np.array(first.nodes)
     routes = np.split(nodes, np.flatnonzero(nodes < 9)[1:])
@@ -30,7 +30,7 @@ def test_routing_visits_every_node_at_the_stated_distance():
 @pytest.mark.parametrize("n", [4, 5, 150])
 def test_two_opt_is_the_same_search_on_both_structures(n):
     points, matrix, neighbours = instance(n)
-    array, *stores = (_sequence.benchmark_two_opt(points, neighbours, 300, r) for r in (None, 0, 1))
+    array, *stores = (_core.benchmark_two_opt(points, neighbours, 300, r) for r in (None, 0, 1))
     assert sorted(array.nodes) == list(range(n))
     assert array.distance == tour_length(matrix, np.array(array.nodes) + 1)
     assert array.distance <= tour_length(matrix, range(1, n + 1))

@@ -5,7 +5,7 @@ import pytest
 from support.tour_operators import successors_of
 
 from pynoodle._model.data import Metric
-from pynoodle._native import _tours
+from pynoodle._native import _core
 from pynoodle._search.tours import TourProblem
 
 
@@ -17,7 +17,7 @@ def native_problem(size):
 def test_the_tour_agrees_with_a_list(size):
     rng = random.Random(size)
     cities = rng.sample(range(size), size)
-    tour = _tours.Tour(native_problem(size), successors_of(cities))
+    tour = _core.Tour(native_problem(size), successors_of(cities))
     for _ in range(600):
         shift = rng.randrange(size)
         cities = cities[shift:] + cities[:shift]
@@ -30,14 +30,10 @@ def test_the_tour_agrees_with_a_list(size):
         assert tour.successors() == successors_of(cities)
 
 
-def search(patterns, start=None):
-    return native_problem(4).search(patterns, start, 0, None, None, 1, False, None, False)
-
-
 @pytest.mark.parametrize("start", [[1, 0, 3, 2], [1, 2, 3, 1], [1, 2, 3, 4], [1, 2, 0], [-1] * 4])
 def test_a_start_must_be_a_tour(start):
-    with pytest.raises(ValueError, match="the start"):
-        search([], start)
+    with pytest.raises(ValueError, match="tour"):
+        _core.Tour(native_problem(4), start)
 
 
 FREE = (1, None, False)
@@ -57,4 +53,4 @@ FREE = (1, None, False)
 )
 def test_a_pattern_must_be_well_formed(pattern):
     with pytest.raises(ValueError, match="not a pattern"):
-        search([pattern])
+        _core.Pattern(*pattern)

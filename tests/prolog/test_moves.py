@@ -177,12 +177,12 @@ def test_streams_are_lazy_and_independent():
     engine = PrologEngine(model, {})
     pairs = zip(engine.neighbours(operator, [0]), engine.neighbours(operator, [2]), strict=True)
     assert list(islice(pairs, 3)) == [([1], [0]), ([2], [1]), ([3], [3])]
-    assert engine.survey(operator, [0], 10_000) is None
+    assert engine.fingerprint(operator, [0], 10_000) is None
 
 
-def test_survey_evaluates_each_neighbour():
+def test_fingerprint_evaluates_each_neighbour():
     engine, operator = tsp("any_swap", 5)
     start = successors(shuffled_tour(5))
-    rows = engine.survey(operator, start, 10**6)
+    rows = engine.fingerprint(operator, start, 10**6)
     assert len(rows) == 2 * len(list(combinations(start, 2)))
     assert rows == [(each, engine.evaluate(each)) for each in engine.neighbours(operator, start)]

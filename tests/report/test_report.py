@@ -11,7 +11,7 @@ from support.small_specs import small_spec
 from support.specs import NOODLE, noodle
 
 import pynoodle
-from pynoodle._model.results import Reached, Trial
+from pynoodle._model.results import HoldoutRun, Reached
 from pynoodle._report.steps import Stage
 from pynoodle._report.synthesis import report_html
 
@@ -97,7 +97,7 @@ def test_users_text_stays_text(visit, tmp_path):
 
 def test_the_frames_of_two_opt_each_cut_two_arcs_and_add_two(runs):
     problem = runs("tsp")[0]
-    steps = Stage(problem._study).steps(problem.operators()[0].body, 24)
+    steps = Stage(problem._setup).steps(problem.operators()[0].body, 24)
     assert len({frame.after for frame in steps.frames}) == 24
 
     def arrows(picture, colour):
@@ -112,18 +112,18 @@ def test_the_frames_of_two_opt_each_cut_two_arcs_and_add_two(runs):
 @pytest.mark.parametrize(
     ("ours", "theirs", "headline"),
     [
-        (Reached(150, 0), Reached(100, 0), "50.0% worse"),
+        (Reached(150, 0), Reached(100, 0), "A loss: 50.0% worse"),
         (Reached(-150, 0), Reached(-100, 0), "50.0% better"),
         (Reached(-3, 0), Reached(0, 0), "3 better"),
         (Reached(7, 0), Reached(7, 0), "The same"),
-        (Reached(1, 2), Reached(9, 0), "Infeasible"),
+        (Reached(1, 2), Reached(9, 0), "A loss: infeasible"),
         (Reached(9, 0), Reached(1, 2), "Feasible"),
     ],
 )
 def test_the_headline_is_honest(runs, ours, theirs, headline):
     problem, result, _ = runs("tsp")
-    result = replace(result, holdout=[Trial("some", 1, Reached(200, 0), ours, theirs)])
-    assert f"<strong>{headline}</strong>" in report_html(problem._study, result, Path("ops.pl"))
+    result = replace(result, holdout=[HoldoutRun("some", 1, Reached(200, 0), ours, theirs)])
+    assert f"<strong>{headline}</strong>" in report_html(problem._setup, result, Path("ops.pl"))
 
 
 def test_a_run_that_finds_nothing_still_reports(visit, tmp_path):

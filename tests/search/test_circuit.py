@@ -14,6 +14,7 @@ from support.engines import (
     tsp,
 )
 from support.specs import write_spec
+from support.tour_operators import successors_of
 
 import pynoodle
 from pynoodle._search.circuit import circuit_of
@@ -83,12 +84,32 @@ def test_what_is_no_circuit(rest):
     [
         CIRCUIT + " minimise max(I in d, c[I, to[I]]).",
         CIRCUIT + " minimise sum(I in d, c[I, to[to[I]]]).",
-        CIRCUIT + " constraint early: to[0] < 3." + COST,
     ],
-    ids=["bottleneck", "second successor", "side constraint"],
+    ids=["bottleneck", "second successor"],
 )
-def test_more_than_arc_costs_takes_the_general_path(rest):
+def test_a_cost_that_is_no_sum_of_arcs_takes_the_general_path(rest):
     assert lifting(instance_of(HEAD + rest, n=6, c=matrix(6)), TWO_OPT) is None
+
+
+@pytest.mark.parametrize("strategy", ["auto", "operators-only"])
+@pytest.mark.parametrize(
+    ("more", "holds", "extra"),
+    [
+        (" constraint early: to[0] < 3." + COST, lambda to: to[0] < 3, lambda to: 0),
+        (" constraint apart: to[to[1]] = 5." + COST, lambda to: to[to[1]] == 5, lambda to: 0),
+        (COST[:-1] + " + 9 * to[2] * to[3].", lambda to: True, lambda to: 9 * to[2] * to[3]),
+    ],
+    ids=["bound", "second successor", "product in the objective"],
+)
+def test_one_more_constraint_leaves_operators_lifted(tmp_path, more, holds, extra, strategy):
+    problem, costs = pynoodle.load(write_spec(tmp_path, HEAD + CIRCUIT + more)), matrix(7, 2)
+    orders = [(0, *others) for others in itertools.permutations(range(1, 7))]
+    tours = {order: successors_of(order) for order in orders}
+    best = min(length(costs, order) + extra(to) for order, to in tours.items() if holds(to))
+    operators, data = problem.operators(source=TWO_OPT + ONE_CITY), {"n": 7, "c": costs}
+    solution = problem.solve(data, operators, iterations=5000, check=True, strategy=strategy)
+    assert all(path.startswith("lifted") for path in solution.paths.values())
+    assert (solution.objective, solution.feasible) == (best, True)
 
 
 def test_spelling_does_not_matter_to_lifting():

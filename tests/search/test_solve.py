@@ -2,6 +2,7 @@
 
 import itertools
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -10,7 +11,7 @@ from support.moves import coloured_graph
 from support.specs import write_spec
 
 import pynoodle
-from pynoodle._search.run import STRATEGIES
+from pynoodle._search.plan import STRATEGIES
 
 KNAPSACK = """
 parameter n. domain item = 1..n. parameter weight[item]. parameter worth[item].
@@ -128,8 +129,9 @@ def test_a_start_is_never_made_worse(strategy):
 
 
 def test_infeasibility_is_claimed_only_when_proven(tmp_path):
-    penalised = shipped("queens").solve(3, iterations=100)
-    assert (penalised.feasible, penalised.proven_infeasible) == (False, False)
+    unproven = shipped("queens").solve(3, iterations=100, strategy="annealing")
+    assert (unproven.feasible, unproven.proven_infeasible) == (False, False)
+    assert shipped("queens").solve(3, iterations=10_000).proven_infeasible
     kept = pynoodle.load(write_spec(tmp_path, "queens", penalise=[])).solve(3, iterations=100)
     assert (kept.feasible, kept.proven_infeasible) == (False, True)
 
@@ -161,5 +163,13 @@ def test_unusual_models(tmp_path, strategy, model, best):
 
 def test_steps_find_a_value_in_a_very_wide_domain(tmp_path):
     model = "variable x[1..3] in 0..1000000000. minimise sum(I in 1..3, abs(x[I] - 12345678 * I))."
-    solution = pynoodle.load(write_spec(tmp_path, model)).solve({}, iterations=100_000)
+    solution = pynoodle.load(write_spec(tmp_path, model)).solve({}, iterations=1_000_000, target=0)
     assert solution.solution == {"x": [12345678, 24691356, 37037034]}
+
+
+def test_a_recurrence_whose_intervals_grow_but_whose_values_do_not(tmp_path):
+    cases = Path(__file__).parent.parent / "cases"
+    problem = pynoodle.load(write_spec(tmp_path, (cases / "false-overflow.pl").read_text()))
+    solution = problem.solve(cases / "false-overflow.json", iterations=2000)
+    assert solution.feasible
+    assert 930 <= solution.objective < solution.initial_objective

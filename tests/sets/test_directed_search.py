@@ -11,11 +11,11 @@ from support.set_models import KINDS, family, source_of
 
 import pynoodle
 from pynoodle._model.shipped import shipped
-from pynoodle._native import _engine
+from pynoodle._native import _core
 from pynoodle._native.instance import Instance
 from pynoodle._prolog import parse_model
-from pynoodle._search.allowance import Allowance
-from pynoodle._search.run import STRATEGIES
+from pynoodle._search.budget import Budget
+from pynoodle._search.plan import STRATEGIES
 
 HOME = shipped("experiments")
 DIRECTED = ("cds", "cds-preserving", "cds-preserving-full")
@@ -115,14 +115,14 @@ def test_backtracking_lists_exactly_the_solutions():
     for types in ([0], [1], [2], [0, 1, 2]):
         every = map(list, itertools.product((0, 1), repeat=9))
         expected = [values for values in every if not instance.violation(values, types)]
-        limits = Allowance().attempt(10**7)
-        found = _engine.backtrack(instance.native, types, 0, limits, 1000, ascending=True)
+        limits = Budget().attempt(10**7)
+        found = _core.backtrack(instance.native, types, 0, limits, 1000, ascending=True)
         assert found == (expected, True)
 
 
 @pytest.mark.parametrize(("name", "move"), [("party", "transfer"), ("golfer", "swap")])
 def test_synthesis_finds_the_move(tmp_path, name, move):
-    for folder in ("models", "instances/party", "instances/golfer"):
+    for folder in ("models", "operators", "instances/party", "instances/golfer"):
         shutil.copytree(HOME / folder, tmp_path / folder)
     quick = """
 evolution: {population: 100, generations: 3}

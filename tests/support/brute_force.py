@@ -11,16 +11,16 @@ from functools import cache
 from typing import NamedTuple
 
 import pytest
-
-from pynoodle import load
-from pynoodle._minizinc.flat import Output, Variable
-from pynoodle._minizinc.importer import import_flat
-from pynoodle._minizinc.instance import ImportedInstance
-from pynoodle._minizinc.naming import Places
 from support.drawn_arguments import Draw, drawn
 from support.gecode import feasible_values
 from support.global_meanings import GLOBALS
 from support.samples import saved
+
+from pynoodle import load
+from pynoodle._minizinc.flatzinc.flat import Output, Variable
+from pynoodle._minizinc.importer.importing import import_flat
+from pynoodle._minizinc.importer.instance import ImportedInstance
+from pynoodle._minizinc.importer.naming import Places
 
 ROUNDS = int(os.environ.get("NOODLE_MINIZINC_ROUNDS", "0"))
 """Set it for a wider campaign: so many draws of each case, in every form."""

@@ -57,7 +57,7 @@ def _text(constant):
 
 
 class Draw:
-    """`n` is the length of its arrays, and `first` their first index, unless others are asked for."""
+    """By default its arrays have `n` items, from the index `first`."""
 
     def __init__(self, random, shortest=0, prefix="v"):
         self.random, self.prefix = random, prefix

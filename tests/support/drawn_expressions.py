@@ -92,7 +92,9 @@ def number(draw, depth):
             _repeated_data(draw),
             a(),
         ),
-        lambda: _combined("sum([let {{ var int: t = {} }} in t | _ in 1..2])", lambda x: 2 * x, a()),
+        lambda: _combined(
+            "sum([let {{ var int: t = {} }} in t | _ in 1..2])", lambda x: 2 * x, a()
+        ),
     ]
     return draw.random.choice(choices)()
 

@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from pynoodle._native import _engine
+from pynoodle._native import _core
 
 needs_minizinc = pytest.mark.skipif(not shutil.which("minizinc"), reason="no minizinc command")
 needs_gecode = pytest.mark.skipif(
@@ -42,8 +42,8 @@ def judged(folder, solution, *files):
 
 def feasible_values(instance, look_ahead=False):
     """Every configuration that violates nothing."""
-    limits, types = _engine.Limits(None, None, None, None), range(len(instance.types))
-    found, complete = _engine.backtrack(
+    limits, types = _core.BudgetLimits(None, None, None, None), range(len(instance.types))
+    found, complete = _core.backtrack(
         instance.native, types, 0, limits, 10**6, look_ahead=look_ahead
     )
     assert complete

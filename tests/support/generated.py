@@ -35,6 +35,7 @@ _FORMS = {
         *("cardinality(@L, [1, 0, 3], [1, 0, 0], [2, 0, 1])", "sliding_sum(@L, 2, 1, 3)"),
         *("circuit(x)", "route_capacity(x, [1], [0, 2, 3], 4)", "(sum(@L) = @N)"),
         *("route_capacity(x, [1, 3], [0, 5, 0], 4)", "all_different(J in index, x[J] + J)"),
+        "increasing(@L)",
     ],
 }
 _LEAVES = {

@@ -7,8 +7,8 @@ import sys
 
 from support.engines import EXPERIMENTS
 
-from pynoodle._search.loading import load_setting
-from pynoodle._synthesis.study import Study
+from pynoodle._loading.load import load_definition
+from pynoodle._synthesis.setup import Setup
 
 NOODLE = [sys.executable, "-m", "pynoodle"]
 SMALL_TSP = str(EXPERIMENTS / "instances" / "tsp" / "small.tsp")
@@ -37,8 +37,8 @@ def tsp_spec(folder, **keys):
     return write_spec(folder, "tsp", **(QUICK_SYNTHESIS | instances | keys))
 
 
-def study_of(spec):
-    return Study(load_setting(spec))
+def setup_of(spec):
+    return Setup(load_definition(spec))
 
 
 def heed_ctrl_c():

@@ -5,36 +5,36 @@ from collections import defaultdict
 
 import pytest
 from support.engines import is_tour
-from support.specs import study_of, tsp_spec
+from support.specs import setup_of, tsp_spec
 
 from pynoodle._formats.spec import EnumerationSettings
 from pynoodle._native.instance import Stop
-from pynoodle._synthesis.archive import Archive, size_of
-from pynoodle._synthesis.enumeration import enumerate_programs
-from pynoodle._synthesis.grammar import read_rules
-from pynoodle._synthesis.introns import analyse
-from pynoodle._synthesis.phenotype import PhenotypeReader
-from pynoodle._synthesis.trees import Breeder
+from pynoodle._synthesis.propose.archive import Archive, size_of
+from pynoodle._synthesis.propose.enumeration import enumerate_programs
+from pynoodle._synthesis.propose.grammar import read_rules
+from pynoodle._synthesis.propose.introns import analyse
+from pynoodle._synthesis.propose.phenotype import PhenotypeReader
+from pynoodle._synthesis.propose.trees import Breeder
 
 
 @pytest.fixture(scope="module")
-def study(tmp_path_factory):
-    return study_of(tsp_spec(tmp_path_factory.mktemp("spec")))
+def setup(tmp_path_factory):
+    return setup_of(tsp_spec(tmp_path_factory.mktemp("spec")))
 
 
 @pytest.fixture(scope="module")
-def met(study):
-    breeder, reader = Breeder(read_rules(study.grammar), 90), PhenotypeReader(study.vocabulary)
+def met(setup):
+    breeder, reader = Breeder(read_rules(setup.grammar), 90), PhenotypeReader(setup.vocabulary)
     trees = breeder.population(3000, 12, random.Random(0))
     bodies = sorted({analyse(reader.read(breeder.text_of(tree)))[0] for tree in trees} - {()})
-    behaviours = study.bench.survey(bodies, Stop())[1]
+    behaviours = setup.training_set.fingerprint(bodies, Stop())[1]
     return [pair for pair in zip(bodies, behaviours, strict=True) if pair[1].fingerprint]
 
 
-def neighbour_sets(study, body):
+def neighbour_sets(setup, body):
     return tuple(
         frozenset(map(tuple, instance.neighbours(body, values)))
-        for instance, values in study.bench.samples
+        for instance, values in setup.training_set.samples
     )
 
 
@@ -45,11 +45,11 @@ def filled(programs):
     return archive
 
 
-def test_fingerprints_are_equal_exactly_when_the_neighbour_sets_are(study, met):
+def test_fingerprints_are_equal_exactly_when_the_neighbour_sets_are(setup, met):
     sets = defaultdict(set)
     for body, behaviour in met:
-        if behaviour.steps < study.bench.steps:
-            sets[behaviour.fingerprint].add(found := neighbour_sets(study, body))
+        if behaviour.steps < setup.training_set.steps:
+            sets[behaviour.fingerprint].add(found := neighbour_sets(setup, body))
             assert behaviour.keeps == all(is_tour(tour) for each in found for tour in each)
     assert {len(each) for each in sets.values()} == {1}
     assert 10 < len(sets) == len(set.union(*sets.values())) < len(met)
@@ -67,12 +67,14 @@ def test_the_order_of_arrival_does_not_matter(met):
         assert entry.spellings[0].size <= size_of(body)
 
 
-def test_enumeration_finds_distinct_behaviours_that_keep_a_tour(study):
-    result = enumerate_programs(study.vocabulary, study.bench, EnumerationSettings(size=4), Stop())
+def test_enumeration_finds_distinct_behaviours_that_keep_a_tour(setup):
+    result = enumerate_programs(
+        setup.vocabulary, setup.training_set, EnumerationSettings(size=4), Stop()
+    )
     bodies = [body for body, behaviour in result.found if behaviour.keeps]
-    sets = [neighbour_sets(study, body) for body in bodies]
+    sets = [neighbour_sets(setup, body) for body in bodies]
     assert result.complete_size == 4 == max(map(size_of, bodies))
     assert all(is_tour(tour) for found in sets for each in found for tour in each)
-    surveyed = study.bench.survey(bodies, Stop())[1]
-    assert [b.fingerprint for b in surveyed] == [b.fingerprint for _, b in result.found if b.keeps]
+    again = setup.training_set.fingerprint(bodies, Stop())[1]
+    assert [b.fingerprint for b in again] == [b.fingerprint for _, b in result.found if b.keeps]
     assert len(set(sets)) > 3

@@ -17,7 +17,7 @@ from support.specs import noodle
 
 import pynoodle
 from pynoodle._native.instance import Stop
-from pynoodle._synthesis.parcels import Packer, Unpacker
+from pynoodle._synthesis.distribute.packing import Packer, Unpacker
 
 distributed = pytest.importorskip("distributed", reason="Dask, the extra `cluster`, is missing")
 
@@ -100,7 +100,7 @@ def test_the_result_equals_the_local_one_and_every_worker_takes_part(cluster, pr
 def test_a_large_parcel_arrives_and_goes_with_a_client_that_is_killed(cluster, tmp_path):
     script = """
 import os, sys, numpy, pynoodle
-from pynoodle._synthesis.cluster import Cluster
+from pynoodle._synthesis.distribute.cluster import Cluster
 instance = pynoodle.load(sys.argv[1]).instance({"n": 1500, "distance": numpy.ones((1500, 1500))})
 workers = Cluster(sys.argv[2])
 print(workers.submit(getattr, instance, "size").result(), flush=True)
@@ -171,7 +171,7 @@ def test_losing_the_scheduler_is_explained_and_the_run_resumes_here(cluster, pro
 
 
 def test_a_wrong_address_is_bad_input(problem, monkeypatch):
-    monkeypatch.setattr("pynoodle._synthesis.cluster._CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("pynoodle._synthesis.distribute.cluster._CONNECT_SECONDS", 0.3)
     with contextlib.closing(socket.socket()) as deaf:
         deaf.bind(("127.0.0.1", 0))
         for address in ("tcp://127.0.0.1:%d" % deaf.getsockname()[1], "tcp://127.0.0.1:port", ""):  # noqa: UP031

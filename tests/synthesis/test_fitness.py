@@ -6,7 +6,7 @@ from support.engines import ANY_SWAP, EXPERIMENTS
 from support.specs import cities, tsp_spec
 
 import pynoodle
-from pynoodle._synthesis.fitness import Formula
+from pynoodle._synthesis.propose.fitness import FitnessFormula
 
 ENGINES = ["native", "prolog"]
 OPERATORS = (EXPERIMENTS / "operators" / "tsp.pl").read_text() + ANY_SWAP
@@ -76,7 +76,7 @@ def test_an_empty_neighbourhood_measures_nothing(tmp_path, engine):
 )
 def test_formulas_are_averaged_over_configurations(text, value):
     phi = np.array([[[1, 2, 3, 4, 5, 6], [3, 2, 3, 4, 5, 6]]], float)
-    assert Formula(text)(np.array([0.5]), phi).tolist() == pytest.approx([value])
+    assert FitnessFormula(text)(np.array([0.5]), phi).tolist() == pytest.approx([value])
 
 
 @pytest.mark.parametrize(
@@ -90,4 +90,4 @@ def test_formulas_are_averaged_over_configurations(text, value):
 )
 def test_what_is_no_formula_is_refused(text):
     with pytest.raises(pynoodle.InputError, match="fitness"):
-        Formula(text)
+        FitnessFormula(text)

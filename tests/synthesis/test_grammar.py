@@ -6,17 +6,17 @@ import re
 
 import pytest
 from support.engines import EXPERIMENTS, instance_of, neighbours, operator_of, tsp
-from support.specs import study_of
+from support.specs import setup_of
 
 from pynoodle._formats.spec import GrammarSettings
 from pynoodle._model.operator import all_atoms
 from pynoodle._model.printing import clause_text
-from pynoodle._native import _engine
-from pynoodle._synthesis.grammar import grammar_text, read_rules
-from pynoodle._synthesis.introns import analyse
-from pynoodle._synthesis.phenotype import PhenotypeReader
-from pynoodle._synthesis.trees import Breeder
-from pynoodle._synthesis.vocabulary import vocabulary_of
+from pynoodle._native import _core
+from pynoodle._synthesis.propose.grammar import grammar_text, read_rules
+from pynoodle._synthesis.propose.introns import analyse
+from pynoodle._synthesis.propose.phenotype import PhenotypeReader
+from pynoodle._synthesis.propose.trees import Breeder
+from pynoodle._synthesis.propose.vocabulary import vocabulary_of
 
 SWITCHES = ("local_scopes", "symmetry_breaking", "limited_depth")
 EVERY_SETTING = [
@@ -41,7 +41,7 @@ def nesting(body):
 def assert_pruned_forms_run(instance, found):
     """Most sentences prune to nothing alone, so each also follows three others."""
     found += [("", sum((body for _, body in found[i : i + 4]), ())) for i in range(len(found))]
-    start = _engine.construct(instance.native, range(len(instance.types)), 0)[0]
+    start = _core.construct(instance.native, range(len(instance.types)), 0)[0]
     bodies = list(dict.fromkeys(filter(None, (analyse(body)[0] for _, body in found))))
     assert len(bodies) > 5
     for body in bodies[:100]:
@@ -69,7 +69,7 @@ def test_each_combination_of_settings(settings):
 
 @pytest.mark.parametrize("name", ["colouring", "cvrp", "qap", "queens", "ttp", "party", "golfer"])
 def test_the_shipped_models(name):
-    instance = study_of(EXPERIMENTS / f"{name}.yaml").setting.instances("training")[0]
+    instance = setup_of(EXPERIMENTS / f"{name}.yaml").definition.instances("training")[0]
     assert_pruned_forms_run(instance, sentences(instance, GrammarSettings()))
 
 

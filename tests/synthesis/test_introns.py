@@ -3,9 +3,9 @@ from support.engines import operator_of, shipped_operators, tsp
 
 from pynoodle._model.operator import all_atoms
 from pynoodle._model.printing import clause_text
-from pynoodle._synthesis.introns import analyse, ratios_of
-from pynoodle._synthesis.phenotype import PhenotypeReader
-from pynoodle._synthesis.vocabulary import vocabulary_of
+from pynoodle._synthesis.propose.introns import analyse, ratios_of
+from pynoodle._synthesis.propose.phenotype import PhenotypeReader
+from pynoodle._synthesis.propose.vocabulary import vocabulary_of
 
 ARC = "constraint(all_diff_next, T0, T1)"
 LOOP = "(constraint(all_diff_next, T4, T1), swap_values(T1, T0), swap_values(T4, T0)))"

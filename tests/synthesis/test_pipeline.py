@@ -11,15 +11,15 @@ import sys
 
 import pytest
 from support.engines import is_tour, successors, tsp
-from support.specs import QUICK_SYNTHESIS, cities, heed_ctrl_c, study_of, tsp_spec, write_spec
+from support.specs import QUICK_SYNTHESIS, cities, heed_ctrl_c, setup_of, tsp_spec, write_spec
 
 import pynoodle
 from pynoodle._model.errors import InputError
 from pynoodle._prolog import parse_operators
 from pynoodle._synthesis import checkpoint
+from pynoodle._synthesis.distribute.workers import Threads
 from pynoodle._synthesis.job import Job
-from pynoodle._synthesis.proposal import propose, seek_counterexample
-from pynoodle._synthesis.workers import Threads
+from pynoodle._synthesis.propose.proposal import propose, seek_counterexample
 
 # Signals itself at the third word of progress in a stage, having saved at every chance.
 STOPPED_RUN = """
@@ -175,15 +175,15 @@ def test_a_full_disk_loses_no_result(spec, whole, tmp_path, monkeypatch, stage):
 
 
 def test_a_counterexample_joins_the_training_set(tmp_path):
-    study = study_of(tsp_spec(tmp_path, training=cities([6, 8])))
-    job = Job(study, checkpoint.State("", 0, history=[None] * 10), Threads(1))
+    setup = setup_of(tsp_spec(tmp_path, training=cities([6, 8])))
+    job = Job(setup, checkpoint.State("", 0, history=[None] * 10), Threads(1))
     even_swap = "variable(next, D0, T0), iterate_reversed(T3-T4, T0, (swap(T0, T3)))"
     fitness = []
 
-    def drive(job, judge):
+    def drive(job, sentence_scorer):
         for _ in range(2):
-            fitness.append(judge.fitness([even_swap], "evolution")[0])
-            seek_counterexample(job, judge, [even_swap], fitness[-1:])
+            fitness.append(sentence_scorer.fitness([even_swap], "evolution")[0])
+            seek_counterexample(job, sentence_scorer, [even_swap], fitness[-1:])
 
     propose(job, "native", drive)
     job.workers.close()

@@ -10,7 +10,7 @@ from support.specs import noodle
 
 import pynoodle
 from pynoodle._formats.spec import EvolutionSettings
-from pynoodle._synthesis.ponyge2 import PonyGE2
+from pynoodle._synthesis.propose.ponyge2 import PonyGE2
 
 
 @pytest.fixture(scope="module")

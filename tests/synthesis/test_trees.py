@@ -6,9 +6,9 @@ import re
 import pytest
 
 from pynoodle._formats.spec import EvolutionSettings
-from pynoodle._synthesis.evolution import Evolution
-from pynoodle._synthesis.grammar import read_rules
-from pynoodle._synthesis.trees import Breeder
+from pynoodle._synthesis.propose.evolution import Evolution
+from pynoodle._synthesis.propose.grammar import read_rules
+from pynoodle._synthesis.propose.trees import Breeder
 
 RULES = read_rules(
     '<sum> ::= (<leaf>) | (<sum>+<sum>)\n    | (-<sum>)\n<leaf> ::= (a) | (b) | ("<|>")\n'

@@ -2,11 +2,11 @@ import math
 
 import pytest
 from support.engines import ANY_SWAP, EVEN_SWAP, EXPERIMENTS, is_tour, shipped_operators
-from support.specs import cities, study_of, tsp_spec, write_spec
+from support.specs import cities, setup_of, tsp_spec, write_spec
 
 import pynoodle
 from pynoodle._prolog import parse_operators
-from pynoodle._synthesis.known import Catalogue
+from pynoodle._synthesis.verify.known import Catalogue
 
 ENGINES = ["native", "prolog"]
 PERMUTATION = "domain d = 1..4. variable x[d] in d. constraint c: all_different(x)."
@@ -77,10 +77,13 @@ def test_nothing_is_verified_on_no_configuration(tmp_path):
     ],
 )
 def test_textbook_moves_are_named_by_behaviour(problem, names):
-    study = study_of(EXPERIMENTS / f"{problem}.yaml")
-    catalogue, operators = Catalogue(study.bench.samples, study.kept), shipped_operators(problem)
+    setup = setup_of(EXPERIMENTS / f"{problem}.yaml")
+    catalogue, operators = (
+        Catalogue(setup.training_set.samples, setup.kept),
+        shipped_operators(problem),
+    )
     assert {name: catalogue.name_of(operators[name].body) for name in names} == names
     idle = "neighbourhood(two_opt) :- value(T, D), set(T, D)."
     partial = "neighbourhood(swap) :- variable(1, A), variable(2, B), swap(A, B)."
-    for operator in parse_operators(study.model, idle + "\n" + partial):
+    for operator in parse_operators(setup.model, idle + "\n" + partial):
         assert catalogue.name_of(operator.body) is None

@@ -1,6 +1,6 @@
 """The data of a tour or routing problem, prepared once for any number of searches."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pynoodle._model.data import Metric
-from pynoodle._native import _tours
+from pynoodle._native import _core
 from pynoodle._search.tours.candidates import nearest_in_table, nearest_points, surrounding_points
+from pynoodle._search.tours.patterns import Pattern
 
 Numbers: TypeAlias = Sequence[int] | NDArray[np.int64]
 
@@ -56,15 +57,23 @@ class TourProblem:
                 if depots
                 else surrounding_points(metric, _NEAREST_AMONG_POINTS)
             )
-            self.native = _tours.Problem.from_points(metric.kind, metric.points, near, *loads)
+            self.native = _core.TourProblem.from_points(metric.kind, metric.points, near, *loads)
         else:
             table = np.ascontiguousarray(
                 distance if sites is None else distance[np.ix_(at, at)], np.int64
             )
             count = _NEAREST_ON_ROUTES if depots else _NEAREST_IN_TABLE
             after, before = (nearest_in_table(t, customers, count) for t in (table, table.T))
-            self.native = _tours.Problem.from_table(table, after, before, *loads)
+            self.native = _core.TourProblem.from_table(table, after, before, *loads)
 
-    def cost(self, successors: Sequence[int]) -> int:
-        """The length of a tour, whatever its loads."""
-        return self.native.cost(successors)
+    def greedy(self, seed: int) -> list[int]:
+        """A first tour, within capacity where that comes easily. The seed breaks ties."""
+        return self.native.construct(seed)
+
+    def suits_lin_kernighan(self, patterns: Iterable[Pattern]) -> bool:
+        """Whether it applies here, and these patterns hold all its moves."""
+        return self.native.suits_lin_kernighan([_core.Pattern(*each) for each in patterns])
+
+    def suits_ruin_and_recreate(self, patterns: Iterable[Pattern]) -> bool:
+        """Likewise."""
+        return self.native.suits_ruin_and_recreate([_core.Pattern(*each) for each in patterns])

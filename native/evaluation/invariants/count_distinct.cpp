@@ -1,0 +1,34 @@
+// How many values occur among some items.
+#include "evaluation/invariants/counting.hpp"
+
+namespace noodle {
+namespace {
+
+Int distinct(const Values& sorted) {
+  Int count = 0;
+  for (size_t i = 0; i < sorted.size(); ++i) count += i == 0 || sorted[i] != sorted[i - 1];
+  return count;
+}
+
+struct CountDistinct final : Counting {
+  using Counting::Counting;
+
+  static Int evaluate(const Network& network, const Node& node, const Int* values) {
+    return distinct(sorted(network, node, values));
+  }
+  static Range bound(const Network& network, const Node& node, const Range* ranges) {
+    const Values& fixed = sorted(network, node, ranges);
+    const Int known = distinct(fixed);
+    return {std::max<Int>(known, node.count > 0), known + node.count - Int(fixed.size())};
+  }
+
+  Int worth(const Node&, Int, Int copies) const override { return copies == 0; }
+  Int delta(const Edge& edge, Int before, Int after, Int&) override {
+    return move_item(*this, edge, before, after);
+  }
+};
+
+const Op defined = define_invariant<CountDistinct>("count_distinct", Op::CountDistinct);
+
+}  // namespace
+}  // namespace noodle

@@ -1,0 +1,259 @@
+// A model grounded over its data: an acyclic graph of integer expressions. It never changes once
+// built, so any number of threads may share one.
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "common/integers.hpp"
+#include "common/metric.hpp"
+
+namespace noodle {
+
+struct ModelError : std::runtime_error {
+  ModelError(const std::string& cause, int at) : std::runtime_error(cause), line(at) {}
+  int line;
+};
+
+// The kinds of node that the grounder makes, or that structure is found by. An invariant that neither
+// needs to name gets a number past these.
+enum class Op : uint8_t {
+  Decision,
+  Constant,
+  Sum,  // k + the weighted operands
+  Product,
+  Divide,
+  Modulo,
+  Gap,     // |a - b|
+  Excess,  // max(0, a + k - b)
+  Equal,
+  NotEqual,
+  AtMost,  // a + k <= b
+  If,      // c ? a : b
+  Least,
+  Greatest,
+  Lookup,    // a parameter at position k + access(a, b)
+  Distance,  // a metric between a and b
+  Position,  // access(a, b) or -1; folds a third index into two
+  Element,   // the variable k + access(a, b); c is its array's Hull
+  Hull,      // stands for a whole array when ordering and bounding; has no value
+  AllDifferent,
+  Cardinality,
+  CountDistinct,
+  Circuit,
+  RouteCapacity,
+  OnSets,      // the penalty of a SetRule, over the cells of its sets
+  RangeCheck,  // a, which is refused beyond its RangeLimit
+  FirstUnnamed,
+};
+constexpr size_t kMostOps = 256;
+
+struct Node {
+  Op op = Op::Constant;
+  int32_t a = -1, b = -1, c = -1;
+  int32_t first = 0, count = 0;  // its run of Network::operands
+  int32_t detail = -1;           // its access, set rule or Network::detail
+  int32_t level = 0;             // above that of every input
+  Int k = 0;
+};
+
+struct Operand {
+  int32_t node;
+  Int weight;
+};
+
+struct Axis {
+  Range range;
+  Int stride = 0;
+  bool operator==(const Axis&) const = default;
+};
+
+struct Table {
+  std::string name;
+  std::vector<Int> shape;  // as the data gave it
+  Values cells;
+  std::shared_ptr<const Metric> metric;
+  std::vector<Axis> axes;  // as the model declares it
+  Range extent;
+};
+
+// How one or two variable indices pick a cell of a table, or a variable of an array.
+struct Access {
+  Axis a, b;
+  const Table* table = nullptr;
+  std::string name;
+  bool operator==(const Access&) const = default;
+
+  Int position(Int x, Int y) const {
+    if (!a.range.holds(x) || !b.range.holds(y)) return -1;
+    return (x - a.range.low) * a.stride + (y - b.range.low) * b.stride;
+  }
+};
+
+struct Quota {
+  Int value, least, most;
+};
+
+using Quotas = std::vector<Quota>;  // by ascending value
+
+struct Routes {
+  std::vector<char> is_depot;
+  Values demands;
+  Int capacity;
+};
+
+// A formula in prefix order. The detail of All and Any is where their parts end; that of a literal is
+// its place among the rule's cells. An empty Any is false.
+struct Gate {
+  enum Kind : int32_t { All, Any, In, Out };
+  Kind kind;
+  int32_t detail;
+  bool is_literal() const { return kind >= In; }
+  int32_t end(int32_t at) const { return is_literal() ? at + 1 : detail; }
+};
+
+// A constraint on sets of one universe, which has `width` elements.
+struct SetRule {
+  enum Kind { AllDisjoint, Partition, Cardinality, MaxWeightedSum, MaxIntersect, Formula };
+  Kind kind;
+  int32_t constraint = -1, width = 0;
+  Int limit = 0;
+  Values weights;             // by element; for a partition, 1 where it must be covered
+  std::vector<int32_t> sets;  // ascending
+  std::vector<Gate> gates;
+};
+
+struct Place {
+  int32_t constraint, rule, index;
+};
+
+// A row of decisions, its cells: 1 for each element that it holds. The first stands for the variable.
+struct SetVariable {
+  int32_t first;
+  Range universe;
+  std::vector<Place> places;  // by ascending rule
+};
+
+struct Domain {
+  std::string name;
+  Range range;
+};
+
+// Variables are the first nodes, decisions before derived ones, so a variable's number is its node.
+struct Array {
+  std::string name;
+  std::vector<Axis> axes;
+  int domain = -1;  // none for a derived array
+  int32_t first = 0, size = 0;
+  bool of_sets = false;  // the domain is then the universe, and also the last axis
+};
+
+struct Constraint {
+  int32_t node;  // its violation
+  int32_t type;
+  int32_t left = -1, right = -1;  // the sides of an ordering
+};
+
+struct ConstraintType {
+  std::string name;
+  int32_t first = 0, count = 0;  // its run of Network::constraints
+  int32_t total = -1;
+};
+
+// How a change in a node reaches one that reads it.
+struct Edge {
+  // Recompute evaluates the reader afresh, and Delta asks its invariant. The other three are the deltas
+  // of sums, of least and greatest, and of comparisons with the constant `weight`, which the evaluator
+  // applies in line, as they are most of its work. Test edges come last, by ascending constant.
+  enum Kind : int32_t { Recompute, Delta, Add, Extreme, Test };
+  int32_t node;
+  Kind kind;
+  Int weight;
+};
+
+struct Network {
+  std::vector<Domain> domains;
+  std::vector<std::unique_ptr<Table>> tables;
+  std::vector<Array> arrays;
+  std::vector<ConstraintType> types;
+  std::vector<Constraint> constraints;
+  int32_t decisions = 0, variables = 0;
+  int32_t objective = -1, tie_break = -1;
+  Int sense = 1;  // -1 to maximise
+
+  std::vector<Node> nodes;
+  std::vector<Operand> operands;
+  std::vector<Access> accesses;
+  std::vector<std::shared_ptr<const void>> details;
+  std::vector<SetRule> set_rules;
+  std::vector<SetVariable> sets;
+  std::vector<int32_t> set_at;  // for each node up to the last cell: its set, or -1
+
+  // Filled in by analyse().
+  std::vector<Range> bounds;
+  std::vector<int32_t> order;  // the nodes that matter, inputs first
+  std::vector<int32_t> edge_start;
+  std::vector<Edge> edges;
+  std::vector<int32_t> constraint_at;
+  std::vector<char> is_read;  // for each variable
+  int32_t levels = 0;
+  bool has_range_checks = false;
+
+  // Keeps whatever fixed data an invariant needs beside a node's inputs, and gives the node's `detail`.
+  template <class Detail>
+  int32_t add_detail(Detail held) {
+    details.push_back(std::make_shared<Detail>(std::move(held)));
+    return int32_t(details.size()) - 1;
+  }
+  template <class Detail>
+  const Detail& detail(const Node& n) const {
+    return *static_cast<const Detail*>(details[n.detail].get());
+  }
+
+  std::span<const Operand> operands_of(const Node& n) const {
+    return {operands.data() + n.first, size_t(n.count)};
+  }
+  std::span<const Edge> readers_of(int32_t n) const {
+    return {edges.data() + edge_start[n], edges.data() + edge_start[n + 1]};
+  }
+  std::span<const Constraint> constraints_of(size_t type) const {
+    return {constraints.data() + types[type].first, size_t(types[type].count)};
+  }
+
+  bool is_cell(int32_t node) const { return size_t(node) < set_at.size() && set_at[node] >= 0; }
+  const SetVariable& set_of(int32_t cell) const { return sets[set_at[cell]]; }
+  // The set variable that a cell belongs to; any other node stands for itself.
+  int32_t owner(int32_t node) const { return is_cell(node) ? set_of(node).first : node; }
+
+  template <class Visit>
+  void each_input(const Node& n, Visit visit) const {
+    for (int32_t input : {n.a, n.b, n.c})
+      if (input >= 0) visit(input);
+    for (const Operand& operand : operands_of(n)) visit(operand.node);
+  }
+
+  // The least range that holds those of all the operands.
+  Range hull_of_operands(const Node& n, const Range* ranges) const {
+    Range result = n.count ? Range{} : Range{0, 0};
+    for (const Operand& operand : operands_of(n)) result = hull(result, ranges[operand.node]);
+    return result;
+  }
+
+  Int looked_up(const Node& n, const Int* values) const {
+    const Access& access = accesses[n.detail];
+    const Int position = access.position(values[n.a], values[n.b]);
+    return position < 0 ? 0 : access.table->cells[n.k + position];
+  }
+
+  // The variable that an Element now reads, or -1.
+  int32_t selected(const Node& n, const Int* values) const {
+    const Int position = accesses[n.detail].position(values[n.a], values[n.b]);
+    return position < 0 ? -1 : int32_t(n.k + position);
+  }
+};
+
+}  // namespace noodle

@@ -1,0 +1,19 @@
+// Refills what a large move has freed.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+namespace noodle {
+
+// The kinds are in search/repairers.
+class Repairer {
+ public:
+  virtual ~Repairer() = default;
+
+  // Gives each freed variable a value, or each freed stop a place, as part of the pending move. It may
+  // reorder them. False if it found no way.
+  virtual bool refill(std::vector<int32_t>& freed) = 0;
+};
+
+}  // namespace noodle

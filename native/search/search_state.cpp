@@ -1,0 +1,166 @@
+#include "search/search_state.hpp"
+
+#include <cmath>
+#include <utility>
+
+namespace noodle {
+
+namespace {
+
+constexpr size_t kLongestTrace = 1000, kMostAudited = 2000;
+
+State& started(State& state, const Task& task) {
+  for (size_t type = 0; type < task.roles.size(); ++type)
+    if (task.roles[type] == Role::Ignored) state.evaluate().ignore(type);
+  state.reset(task.start.data());
+  return state;
+}
+
+}  // namespace
+
+SearchState::SearchState(const Instance& instance, const Task& given)
+    : task(given),
+      network(instance.network),
+      min_max(task.optimise ? find_min_max(network) : std::nullopt),
+      state(instance),
+      random(task.seed),
+      budget(task.limits),
+      has_objective_(task.optimise && !network.bounds[network.objective].fixed()),
+      best_(started(state, task)),
+      tie_weight_(1.0 / std::max(1, network.nodes[network.tie_break].count)) {
+  machine.interrupted = [this] { return finished(); };
+  current_ = evaluate();
+  note_best();
+  if (!min_max || min_max->variables.empty()) return;
+  under_ceiling_.resize(network.decisions);
+  for (int32_t variable : min_max->variables) under_ceiling_[variable] = 1;
+  // Values above those of a feasible start would only waste samples.
+  if (has_objective_ && feasible()) mode.ceiling = usual_mode_.ceiling = current_.objective;
+}
+
+Score SearchState::evaluate() {
+  const Evaluator& evaluator = state.evaluate();
+  if (task.check) evaluator.check();
+  Score score;
+  for (size_t type = 0; type < task.roles.size(); ++type) {
+    Int& total = task.roles[type] == Role::Kept ? score.kept : score.penalised;
+    if (task.roles[type] != Role::Ignored) total = std::min(kLargest, total + evaluator.violation(type));
+  }
+  if (has_objective_) {
+    score.objective = network.sense * evaluator.objective();
+    score.tie_break = network.sense * evaluator.values()[network.tie_break];
+  }
+  return score;
+}
+
+Score SearchState::confirm(const Score& priced) {
+  if (!task.check) return priced;
+  const Score exact = evaluate();
+  if (exact.violation() != priced.violation() ||
+      (priced.objective != Score::kUnknown && exact.objective != priced.objective))
+    throw std::logic_error("a neighbourhood has priced a move wrongly");
+  return priced;
+}
+
+void SearchState::accept() {
+  const Standing best = best_score_.standing();
+  const bool is_best = pending_.standing() < best && pending_.kept <= best_score_.kept;
+  if (best_unsaved_ && pending_.standing() > best) save_best();
+  state.commit();
+  current_ = pending_;
+  if (!is_best) return;
+  const bool was_feasible = best.first == 0;
+  ledger.share_out({double(best.first - current_.violation()),
+                    was_feasible ? double(best.second - current_.objective) : 0});
+  note_best();
+}
+
+void SearchState::save_best() {
+  state.catch_up();
+  best_.take();
+  best_unsaved_ = false;
+}
+
+void SearchState::note_best() {
+  best_score_ = current_;
+  ++best_version_;
+  best_unsaved_ = true;
+  if (!state.lags()) save_best();
+  result_.effort_at_best = effort();
+  if (!feasible()) return;
+  unannounced_ = bool(task.found);
+  auto& trace = result_.trace;
+  if (trace.size() == kLongestTrace) {
+    for (size_t i = 0; i < kLongestTrace / 2; ++i) trace[i] = trace[2 * i];
+    trace.resize(kLongestTrace / 2);
+  }
+  trace.emplace_back(budget.seconds(), has_objective_ ? network.sense * current_.objective
+                                                      : network.bounds[network.objective].low);
+  const Range range = network.bounds[network.objective];
+  const Int bound = network.sense > 0 ? range.low : -range.high;
+  const Int enough = task.target ? std::max(bound, network.sense * *task.target) : bound;
+  solved_ = !has_objective_ || current_.objective <= enough;
+  if (solved_) budget.stop();
+}
+
+void SearchState::tell() {
+  unannounced_ = false;
+  task.found(copy_best());
+  announce_at_ = budget.seconds() + std::max(0.1, 10 * (budget.seconds() - budget.last_look()));
+}
+
+void SearchState::move_to(const Values& values) {
+  state.undo();
+  for (int32_t variable = 0; variable < network.decisions; ++variable)
+    state.write(variable, values[variable]);
+  charge(network.decisions);
+  judge(evaluate());
+  accept();
+}
+
+void SearchState::move_to(Snapshot& snapshot) {
+  snapshot.write_back();
+  judge(evaluate());
+  accept();
+  snapshot.take();
+}
+
+void SearchState::adopt(const Values& values, const Gains& gains) {
+  move_to(values);
+  ledger.inherit(gains);
+}
+
+void SearchState::settle() {
+  state.undo();
+  if (best_unsaved_) save_best();
+  state.use_list(nullptr);
+  mode = usual_mode_;
+  ledger.forget_falls();
+}
+
+void SearchState::calibrate_weight(double typical_change) {
+  if (!std::exchange(calibrated_, true)) weight_ = usual_weight_ = typical_change;
+}
+
+void SearchState::adapt_weight(double feasible_share, double pace) {
+  constexpr double kWantedShare = 0.3;
+  if (!optimising()) return;
+  weight_ = std::clamp(weight_ * std::exp(pace * (kWantedShare - feasible_share)), usual_weight_ / 1e4,
+                       usual_weight_ * 1e3);
+}
+
+void SearchState::audit(tours::Successors before, tours::Successors after) {
+  if (before != after && result_.audited_moves.size() < kMostAudited)
+    result_.audited_moves.emplace_back(std::move(before), std::move(after));
+}
+
+SearchResult SearchState::result() {
+  result_.values = copy_best();
+  result_.violation = best_score_.violation();
+  result_.effort = effort();
+  ledger.work_on(-1, result_.effort);
+  result_.accounts = ledger.accounts();
+  return std::move(result_);
+}
+
+}  // namespace noodle

@@ -1,1 +1,0 @@
-noodle_module(_tours module.cpp)

@@ -1,0 +1,137 @@
+"""A problem definition, a spec with its model: its instances, kept types and default operators."""
+
+import glob
+import itertools
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Literal, Protocol, TypeAlias
+from unicodedata import normalize
+
+from pynoodle._formats.spec import Source, Spec
+from pynoodle._formats.text import FilePath, read_source
+from pynoodle._model.errors import InputError, Location
+from pynoodle._model.model import Model
+from pynoodle._model.operator import Operator
+from pynoodle._native import _core
+from pynoodle._native.instance import Instance
+from pynoodle._prolog import parse_operators
+from pynoodle._search.generic_moves import basic_operators, generic_operators
+from pynoodle._search.plan import Plan
+
+Purpose = Literal["training", "verification", "race", "holdout"]
+Given: TypeAlias = FilePath | list[FilePath] | Mapping[str, Any] | int
+MAX_INSTANCES = 2000
+# Among files given with no purpose, larger ones than this are raced on and not trained on.
+MOST_TRAINING_VARIABLES = 40
+
+
+class Document(Protocol):
+    """What a spec was read from."""
+
+    path: FilePath
+
+    def error(self, cause: str, location: Location) -> InputError: ...
+
+
+class ProblemDefinition(ABC):
+    def __init__(self, document: Document, spec: Spec) -> None:
+        self.document, self.spec, self.path = document, spec, Path(document.path)
+
+    @property
+    @abstractmethod
+    def model(self) -> Model:
+        """Its arrays and types are those of every instance that the spec lists."""
+
+    @abstractmethod
+    def instance(self, source: Given, changes: Mapping[str, Any] | None = None) -> Instance: ...
+
+    @abstractmethod
+    def adopt(self, instance: Instance, changes: Mapping[str, Any]) -> Instance:
+        """An instance made earlier, if it is of this model."""
+
+    @abstractmethod
+    def instances(self, purpose: Purpose) -> list[Instance]: ...
+
+    def built_in_operators(self, instance: Instance) -> list[Operator]:
+        """What `solve` uses when neither its caller nor the spec gives any."""
+        return generic_operators(instance)
+
+    def default_operators(self, instance: Instance) -> list[Operator]:
+        """What `solve` uses when its caller gives none."""
+        if self.spec.operators is None:
+            return self.built_in_operators(instance)
+        return self.usual_operators(instance.model)
+
+    def kept(self, instance: Instance) -> list[int]:
+        """The numbers of the types that moves must keep; by default, those built by structure."""
+        types = instance.types
+        if self.spec.keep is not None:
+            return [i for i, name in enumerate(types) if name in self.spec.keep]
+        others = [i for i, name in enumerate(types) if name not in (self.spec.penalise or [])]
+        if self.spec.penalise is not None:
+            return others
+        return _core.construct(instance.native, others, 0)[1]
+
+    def plan(self, instance: Instance, operators: Sequence[Operator]) -> Plan:
+        return Plan(instance, tuple(operators), tuple(self.kept(instance)))
+
+    @cached_property
+    def kept_in_training(self) -> list[int]:
+        each = [set(self.kept(instance)) for instance in self.instances("training")]
+        return sorted(set.intersection(*each))
+
+    def parse(self, model: Model, source: str, file: FilePath | None) -> list[Operator]:
+        if not (operators := parse_operators(model, source, file)):
+            cause = "expected clauses such as 'neighbourhood(name) :- ...'; found none"
+            raise InputError(cause, file)
+        return operators
+
+    def usual_operators(self, model: Model) -> list[Operator]:
+        """The spec's own, or else set and swap."""
+        if self.spec.operators is None:
+            return basic_operators(model)
+        path = self._existing(self.spec.operators, ("operators",))
+        return self.parse(model, read_source(path), path)
+
+    def _default_instances(self, purpose: Purpose) -> list[Instance]:
+        if purpose == "training":
+            cause = "this needs small instances under the key training, which the spec lacks"
+            raise InputError(cause, self.path)
+        if purpose == "verification":
+            together = self.instances("training") + self.instances("race")
+            return list({instance.digest: instance for instance in together}.values())
+        return self.instances("training") if purpose == "race" else []
+
+    def _check_roles(self, types: Sequence[str]) -> None:
+        keep, penalise = self.spec.keep, self.spec.penalise
+        for key, names in (("keep", keep), ("penalise", penalise)):
+            for position, name in enumerate(names or []):
+                if name not in types:
+                    cause = f"{name} is no constraint type; the model has {', '.join(types)}"
+                    raise self.document.error(cause, (key, position))
+        for name in types if keep is not None and penalise is not None else []:
+            if (name in (keep or [])) == (name in (penalise or [])):
+                cause = f"{name} must be under exactly one of keep and penalise"
+                raise self.document.error(cause, ("penalise",))
+
+    def _existing(self, name: str, location: Location) -> Path:
+        # macOS and Linux spell an accent differently, and a copied file keeps its spelling.
+        for spelling in (name, normalize("NFC", name), normalize("NFD", name)):
+            if (path := self.path.parent / spelling).is_file():
+                return path
+        raise self.document.error(f"there is no file {self.path.parent / name}", location)
+
+    def _sizes(self, source: Source, location: Location) -> list[dict[str, int]]:
+        cuts = list(itertools.islice(itertools.product(*source.sizes.values()), MAX_INSTANCES + 1))
+        if len(cuts) > MAX_INSTANCES:
+            raise self.document.error(f"these are over {MAX_INSTANCES} instances", location)
+        return [dict(zip(source.sizes, cut, strict=True)) for cut in cuts]
+
+    def _files(self, name: str | None, location: Location) -> list[Path] | list[None]:
+        if name is None:
+            return [None]
+        folder = self.path.parent
+        matches = [] if (folder / name).is_file() else glob.glob(name, root_dir=folder)  # noqa: PTH207
+        return [folder / match for match in sorted(matches)] or [self._existing(name, location)]

@@ -1,0 +1,118 @@
+"""Configurations in files: JSON for any model, and `.tour` and `.sol` for circuits."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from pynoodle._formats.json_document import read_json
+from pynoodle._formats.solutions import format_routes, format_tour, read_routes, read_tour
+from pynoodle._formats.text import FilePath, extension_of
+from pynoodle._model.errors import Blame, InputError, unplaced
+from pynoodle._model.layout import Values, flatten
+from pynoodle._native.instance import Instance
+from pynoodle._search.circuit import Circuit, CircuitFact, circuit_of, sole_circuit
+
+
+def field_format(instance: Instance, path: FilePath) -> Circuit | None:
+    """The circuit, if the file's name asks for its field's format; None means JSON."""
+    suffix = extension_of(path)
+    if suffix == ".dzn" and instance.is_imported:
+        raise InputError("solutions of MiniZinc models are kept as JSON; use .json", path)
+    if suffix not in (".tour", ".sol"):
+        return None
+    circuit = circuit_of(instance)
+    if circuit is None or circuit.block.size != instance.size:
+        raise InputError(f"{suffix} files are for models that are one circuit; use .json", path)
+    if (suffix == ".sol") != (circuit.loads is not None):
+        raise InputError(f"this model takes {'.sol' if circuit.loads else '.tour'} files", path)
+    return circuit
+
+
+def check_writable(instance: Instance, path: FilePath) -> None:
+    """Fail before a search, and not after it."""
+    field_format(instance, path)
+    if Path(path).is_dir() or not Path(path).parent.is_dir():
+        cause = "it is a folder" if Path(path).is_dir() else "its folder does not exist"
+        raise InputError(f"cannot write the file: {cause}", path)
+
+
+def field_text(circuit: Circuit, values: Values, objective: int) -> str:
+    if circuit.loads is None:
+        cities = [stop + 1 for stop in circuit.order(values)]
+        return format_tour(Path(circuit.instance.name).stem, cities, objective)
+    depots = set(circuit.loads.depots)
+    routes: list[list[int]] = []
+    for stop in circuit.order(values, min(depots)):
+        if stop in depots:
+            routes.append([])
+        else:
+            routes[-1].append(stop)
+    return format_routes(routes, objective)
+
+
+def given_values(instance: Instance, configuration: object, blame: Blame = unplaced) -> list[int]:
+    """From a user's configuration. One for a smaller fleet leaves the other vehicles idle."""
+    circuit = None if instance.is_imported else sole_circuit(instance)
+    if not (circuit and circuit.loads and isinstance(configuration, Mapping)):
+        return instance.values(configuration, blame)
+    block, depots = circuit.block, circuit.loads.depots
+    given = configuration.get(block.name)
+    is_list = isinstance(given, list | tuple) or (isinstance(given, np.ndarray) and given.ndim)
+    size = len(configuration[block.name]) if is_list else block.size
+    if size > block.size:
+        advice = _fleet_advice(circuit)
+        return instance.values(configuration, lambda cause, at: blame(cause + advice, at))
+    idle = list(range(size, block.size))
+    if not idle or not set(idle) < set(depots):
+        return instance.values(configuration, blame)
+    stops = block.domain[:size]
+    values = flatten([replace(block, indices=(stops,), domain=stops)], configuration, blame)
+    first, *rest = circuit.values(idle)
+    values += [*rest, values[min(depots)]]
+    values[min(depots)] = first
+    return values
+
+
+def _fleet_advice(circuit: Circuit) -> str:
+    """The defaults that the number of stops depends on, to follow a cause."""
+    instance = circuit.instance
+    types = [
+        name
+        for name, facts in zip(instance.types, circuit.facts, strict=True)
+        if CircuitFact.TOUR in facts
+    ]
+    return "".join(f"; {line}" for line in instance.defaults_behind(types))
+
+
+def read_values(instance: Instance, path: FilePath) -> list[int]:
+    """From a configuration, the output of `solve`, a tour or routes."""
+    circuit = field_format(instance, path)
+    if circuit is None:
+        document = read_json(path)
+        content = document.content
+        if isinstance(content, dict) and isinstance(inner := content.get("solution"), dict):
+            return given_values(
+                instance, inner, lambda cause, at: document.error(cause, ("solution", *at))
+            )
+        return given_values(instance, content, document.error)
+    order = _routes_order(circuit, path) if circuit.loads else [c - 1 for c in read_tour(path)]
+    if len(order) != instance.size:
+        raise InputError(f"the tour has {len(order)} cities, the instance {instance.size}", path)
+    return circuit.values_visiting(order)
+
+
+def _routes_order(circuit: Circuit, path: FilePath) -> list[int]:
+    assert circuit.loads
+    depots = circuit.loads.depots
+    customers = set(range(circuit.block.size)) - set(depots)
+    routes = [route for route in read_routes(path, max(customers, default=0)) if route]
+    if len(routes) > len(depots):
+        cause = f"there are {len(routes)} routes for {len(depots)} vehicles"
+        raise InputError(cause + _fleet_advice(circuit), path)
+    if wrong := customers ^ {stop for route in routes for stop in route}:
+        fault = "is never visited" if min(wrong) in customers else "is not in the instance"
+        raise InputError(f"customer {min(wrong)} {fault}", path)
+    routes += [[]] * (len(depots) - len(routes))
+    return [stop for depot, route in zip(depots, routes, strict=True) for stop in (depot, *route)]

@@ -1,0 +1,1 @@
+"""From a model and its data, through the MiniZinc compiler, to a flat model."""

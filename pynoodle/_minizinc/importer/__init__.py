@@ -1,0 +1,1 @@
+"""From a flat model to a Noodle model and its instance."""

@@ -1,0 +1,174 @@
+"""An imported model as an instance, whose configurations are the user's own variables."""
+
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from pynoodle._minizinc.flatzinc.compiler import Flattened, shown_solution
+from pynoodle._minizinc.flatzinc.flat import Output, Variable
+from pynoodle._minizinc.flatzinc.output_model import shown_names
+from pynoodle._minizinc.importer.chosen_ranges import edges_reached, ranges_behind
+from pynoodle._minizinc.importer.importing import Imported
+from pynoodle._minizinc.importer.overflow import overflow_place
+from pynoodle._minizinc.importer.text import whole_text
+from pynoodle._model.errors import Blame, InputError, unplaced
+from pynoodle._model.layout import Configuration, Values, flatten, nest
+from pynoodle._model.model import Model
+from pynoodle._native.instance import Instance
+
+
+class ImportedInstance(Instance):
+    """Configurations hold the compiler's own variables under names like `_auxiliary`."""
+
+    is_imported = True
+
+    def __init__(self, imported: Imported, name: str, flattened: Flattened | None = None) -> None:
+        self.imported, self.flattened = imported, flattened
+        self.output_model = flattened.output_model if flattened else ""
+        super().__init__(imported.model, imported.data, name)
+        self.exact, self.bound = self.exact and imported.exact, imported.bound
+        self._outputs = imported.flat.outputs
+        self._hidden = [b for b, g in zip(self.blocks, imported.groups, strict=True) if not g.shown]
+
+    @cached_property
+    def whole_model(self) -> Model:
+        return replace(self.model, source=whole_text(self.model))
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        try:
+            with super().blamed():
+                yield
+        except InputError as error:
+            if self.flattened is None or "overflow" not in error.cause:
+                raise
+            file, line = overflow_place(self.flattened)
+            raise InputError(error.cause, file, line or error.line) from None
+
+    def defaults_behind(self, types: Sequence[str]) -> list[str]:
+        bodies = self.imported.bodies
+        return ranges_behind(self.imported, (f for name in types for f in bodies.get(name, [])))
+
+    def warn_of_edges(self, values: Values) -> None:
+        """For a search's answer: a better one may lie beyond the range that Noodle chose."""
+        if self.imported.exact or not self.model.objective:
+            return
+        evaluation = self.evaluate(values)
+        if evaluation.feasible and evaluation.objective != self.bound:
+            for edge in edges_reached(self.imported, values):
+                cause = f"{edge}; better solutions may lie beyond, so declare its bounds"
+                InputError(cause, self.model.file).warn()
+
+    def assignments(self, values: Values) -> str:
+        """A solution as FlatZinc solvers print it."""
+        lines = []
+        for output, numbers in self._shown(values):
+            texts = [str(bool(n)).lower() if output.is_bool else str(n) for n in numbers]
+            indices = output.flat_indices
+            sets = "".join(f"{each.start}..{each.stop - 1}, " for each in indices)
+            text = f"array{len(indices)}d({sets}[{', '.join(texts)}])" if sets else texts[0]
+            lines.append(f"{output.flat_name} = {text};\n")
+        return "".join(lines)
+
+    def configuration(self, values: Values) -> Configuration:
+        found = {
+            output.name: np.array(numbers, bool if output.is_bool else np.int64)
+            .reshape([len(each) for each in output.indices])
+            .tolist()
+            for output, numbers in self._shown(values)
+        }
+        if self.output_model:
+            names = shown_names(self.output_model)
+            # Sets, options, and what the compiler fixed or merged.
+            if missing := [name for name in names if name not in found]:
+                whole = shown_solution(self.output_model, missing, self.assignments(values))
+                found = {name: _plain(value) for name, value in whole.items()} | found
+            # A model may ask to show less than a later search needs to go on from here.
+            names += [output.name for output in self._outputs if self._holds_decisions(output)]
+            found = {name: found[name] for name in names if name in found}
+        return found | {f"_{name}": part for name, part in nest(self._hidden, values).items()}
+
+    def values(self, configuration: object, blame: Blame = unplaced) -> list[int]:
+        """What others define is ignored, and a missing auxiliary variable takes its least value."""
+        if not isinstance(configuration, Mapping):
+            raise blame("expected a configuration, with a value for each variable", ())
+        values = [block.domain.start for block in self.blocks for _ in range(block.size)]
+        for block in self._hidden:
+            key = f"_{block.name}"
+            if (given := configuration.get(key)) is not None:
+                part = flatten([replace(block, name=key)], {key: given}, blame)
+                values[block.first : block.first + block.size] = part
+            elif block.size:
+                blame(f"{key} is missing, so its variables take their least values", ()).warn()
+        places = self._decision_places
+        for output in self._outputs:
+            if self._holds_decisions(output):
+                numbers = _numbers(output, configuration.get(output.name), blame)
+                for item, number in zip(output.items, numbers, strict=True):
+                    place, domain = places.get(item, (None, None))
+                    if place is not None and number not in domain:
+                        cause = f"{output.name}: {number} is outside {domain[0]}..{domain[-1]}"
+                        raise blame(cause, (output.name,))
+                    if place is not None:
+                        values[place] = number
+        return values
+
+    def _holds_decisions(self, output: Output) -> bool:
+        return not output.is_introduced and any(i in self._decision_places for i in output.items)
+
+    @cached_property
+    def _decision_places(self) -> dict[Variable | int, Any]:
+        return {
+            variable: (place, block.domain)
+            for block, group in zip(self.blocks, self.imported.groups, strict=True)
+            for place, variable in enumerate(group.variables, block.first)
+        }
+
+    @cached_property
+    def _places(self) -> dict[tuple[Any, ...], int]:
+        """Of each element of each array among all the engine's variables."""
+        elements = (
+            (array.name, *index)
+            for array in self.model.arrays
+            for index in itertools.product(*(self.domains[name] for name in array.indices))
+        )
+        return {element: place for place, element in enumerate(elements)}
+
+    def _shown(self, values: Values) -> Iterator[tuple[Output, list[int]]]:
+        every = self.native.variables(values)
+
+        def number(item: Variable | int) -> int:
+            cell = item if isinstance(item, int) else self.imported.cells[item]
+            return cell if isinstance(cell, int) else every[self._places[cell[1], *cell[2]]]
+
+        return ((output, list(map(number, output.items))) for output in self._outputs)
+
+
+def _numbers(output: Output, given: object, blame: Blame) -> list[int]:
+    if given is None:
+        raise blame(f"the configuration has no value for {output.name}", ())
+    cells = np.array(given, object)
+    shape = tuple(map(len, output.indices))
+    if cells.shape != shape or not all(
+        isinstance(n, int | np.integer | np.bool_) for n in cells.flat
+    ):
+        wanted = f"{' x '.join(map(str, shape))} integers" if shape else "an integer"
+        raise blame(f"{output.name}: expected {wanted}, found {given!r:.40}", (output.name,))
+    return [int(number) for number in cells.flat]
+
+
+def _plain(value: Any) -> Any:
+    """A set as the list of its members, as in NoodleDL, however deep in records and tuples."""
+    if isinstance(value, list):
+        return list(map(_plain, value))
+    if not isinstance(value, dict):
+        return value
+    if list(value) == ["set"]:
+        runs = (range(p[0], p[1] + 1) if isinstance(p, list) else [p] for p in value["set"])
+        return [member for run in runs for member in run]
+    return {field: _plain(part) for field, part in value.items()}

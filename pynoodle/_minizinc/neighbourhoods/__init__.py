@@ -1,0 +1,1 @@
+"""From the neighbourhoods that a MiniZinc model declares to NoodleQL operators."""

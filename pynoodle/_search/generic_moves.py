@@ -1,0 +1,71 @@
+"""The moves that any model has, for repair and for want of better."""
+
+from pynoodle._model.model import Model
+from pynoodle._model.operator import Atom, Body, Operator
+from pynoodle._model.printing import clause_text
+from pynoodle._native.instance import Instance
+from pynoodle._search.circuit import circuit_of
+from pynoodle._search.circuit_moves import circuit_moves
+
+_NARROW = 32
+
+
+def generic_operators(instance: Instance) -> list[Operator]:
+    """Set, swap and steps; but on a circuit, which those would break, moves of its own."""
+    moves = basic_operators(instance.model) + _step_operators(instance)
+    if circuit := circuit_of(instance):
+        name = circuit.block.name
+        return [move for move in moves if move.body[0].target != name] + circuit_moves(name)
+    return moves
+
+
+def basic_operators(model: Model) -> list[Operator]:
+    operators = []
+    for array in model.decisions:
+        first, second = (
+            Atom(
+                "variable", array.name, (*(f"_{name}{i}" for i in range(len(array.indices))), name)
+            )
+            for name in "XY"
+        )
+        value = Atom("constant", str(array.domain), ("D",))
+        bodies: dict[str, Body] = {f"set_{array.name}": (first, value, Atom("set", "", ("X", "D")))}
+        if array.of_sets:
+            bodies = {f"{k}_{array.name}": b for k, b in _set_moves(first, second, value).items()}
+        elif array.indices:
+            bodies[f"swap_{array.name}"] = (first, second, Atom("swap", "", ("X", "Y")))
+        operators += [Operator(n, body, clause_text(n, body, model)) for n, body in bodies.items()]
+    return operators
+
+
+def _set_moves(first: Atom, second: Atom, value: Atom) -> dict[str, Body]:
+    member = Atom("member", first.target, ("U", "X"))
+    other = Atom("member", first.target, ("V", "Y"))
+    return {
+        "add": (first, value, Atom("add", "", ("X", "D"))),
+        "drop": (first, member, Atom("drop", "", ("X", "U"))),
+        "flip": (first, member, value, Atom("flip_member", "", ("X", "U", "D"))),
+        "transfer": (first, member, second, Atom("transfer", "", ("X", "U", "Y"))),
+        "swap": (first, member, second, other, Atom("swap_members", "", ("X", "U", "V", "Y"))),
+    }
+
+
+def _step_operators(instance: Instance) -> list[Operator]:
+    """By a power of two either way: in a wide domain, a random value is almost never good."""
+    operators = []
+    for block in instance.blocks:
+        width = block.domain.stop - block.domain.start
+        if width <= _NARROW:
+            continue
+        indices = tuple(f"_I{i}" for i in range(len(block.indices)))
+        steps = [2**power for power in range(width.bit_length() - 2)]
+        sums = tuple((Atom(sign, "", ("New", "Old", step)),) for step in steps for sign in "+-")
+        body = (
+            Atom("variable", block.name, (*indices, "X")),
+            Atom("value", block.name, ("X", "Old")),
+            Atom("or", "", (), sums),
+            Atom("set", "", ("X", "New")),
+        )
+        name = f"step_{block.name}"
+        operators.append(Operator(name, body, clause_text(name, body, instance.model)))
+    return operators

@@ -1,0 +1,140 @@
+"""Chooses the members of a portfolio. Each thing found in the model adds some."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, get_args
+
+from pynoodle._model.operator import Operator
+from pynoodle._native.instance import Instance
+from pynoodle._search.budget import EFFORT_PER_SECOND
+from pynoodle._search.circuit import Circuit, circuit_of
+from pynoodle._search.generic_moves import basic_operators
+from pynoodle._search.plan import Directed, Plan
+
+if TYPE_CHECKING:
+    from pynoodle._search.tours.patterns import Pattern
+
+
+@dataclass(frozen=True)
+class Member:
+    """A strategy over a neighbourhood, named as in native/search. Credit goes to `component`.
+
+    One that works on a circuit has `patterns`, each with the name of its operator.
+    """
+
+    component: str
+    strategy: str
+    neighbourhood: str = "operators"
+    operators: tuple[Operator, ...] = ()
+    patterns: "tuple[tuple[str, Pattern], ...]" = ()
+    share: float = 1
+    options: dict[str, float] = field(default_factory=dict)
+
+
+_ANNEALING = Member("annealing", "annealing")
+_COOL_ANNEALING = Member("cool annealing", "annealing", options={"cool": 1})
+_TABU = Member("tabu", "tabu")
+_LATE_ACCEPTANCE = Member("late acceptance", "late-acceptance")
+_ITERATED = Member("iterated descent", "iterated")
+_NAMED = {
+    member.strategy: member
+    for member in (_ANNEALING, _TABU, _LATE_ACCEPTANCE, _ITERATED, Member("descent", "descent"))
+}
+_BACKTRACKING = Member("backtracking", "backtracking", options={"effort": EFFORT_PER_SECOND / 20})
+
+# What each job runs, and in what shares, in turn from the first.
+_OPTIMISING = (
+    ((_ANNEALING, 1.0),),
+    ((_COOL_ANNEALING, 0.6), (_TABU, 0.2), (_ITERATED, 0.2)),
+    ((_LATE_ACCEPTANCE, 0.5), (_ANNEALING, 0.5)),
+)
+# Tabu search ends most such models at once, but annealing crosses plateaus faster.
+_SATISFYING = (
+    ((_TABU, 0.4), (_COOL_ANNEALING, 0.35), (_ANNEALING, 0.25)),
+    ((_ANNEALING, 0.5), (_LATE_ACCEPTANCE, 0.5)),
+    ((_TABU, 1.0),),
+)
+_HEAT_OF_JOBS = (1, 0.25, 2)
+
+_TOUR_SCHEDULE = {"hot": 0.3, "greedy": 2, "patience": 20}
+_ROUTE_SCHEDULE = {"hot": 0.7, "cold": 0.015}
+_DIRECTED_TABU: dict[str, float] = {"tenure": 3, "patience": 100_000, "kicks": 3}
+
+
+def members_of(plan: Plan, warm: bool = False, job: int = 0) -> list[Member]:
+    """In the order of their first turns. `warm` says that the start is worth staying near."""
+    if plan.strategy in get_args(Directed):
+        return [Member(plan.strategy, "tabu", plan.strategy, options=_DIRECTED_TABU)]
+    instance, circuit = plan.instance, circuit_of(plan.instance)
+    pairs = list(zip(plan.operators, plan.liftings(), strict=True))
+    # Each pattern goes to the first operator that has it.
+    owners = {
+        pattern: operator.name
+        for operator, lifting in reversed(pairs)
+        if circuit and lifting and lifting.smallest <= circuit.block.size
+        for pattern in lifting.patterns
+    }
+    members = list(circuit_members(plan, circuit, owners, job)) if circuit and owners else []
+    # Only the operators as written can aim at what the list does not price.
+    is_priced = bool(members and circuit and circuit.is_exact)
+    written = tuple(operator for operator, lifting in pairs if not (lifting and is_priced))
+    tightens = plan.strategy == "auto" and plan.built_ins and instance.min_max_variables
+    share = 0.2 if members or tightens else 1
+    members += _on_operators(plan, written, warm or bool(members), job, share) if written else []
+    if tightens:
+        members.append(repairing("objective tightening", "objective-tightening", instance, 0.8))
+    if plan.strategy == "auto" and plan.built_ins and not warm and plan.initially is None:
+        # With an objective it gives a start. Without, it waits until local search has stalled.
+        first = instance.model.objective and not owners
+        members.insert(0 if first else 1, _BACKTRACKING)
+    return members
+
+
+def repairing(component: str, strategy: str, instance: Instance, share: float = 1) -> Member:
+    """Tabu search with set and swap, for which the objective plays no part."""
+    operators = tuple(basic_operators(instance.model))
+    return Member(component, strategy, "conflict-table", operators, share=share)
+
+
+def _on_operators(
+    plan: Plan, operators: tuple[Operator, ...], warm: bool, job: int, share: float
+) -> Iterator[Member]:
+    kinds = _OPTIMISING if plan.instance.model.objective else _SATISFYING
+    mix: Sequence[tuple[Member, float]] = kinds[job % len(kinds)]
+    if plan.strategy in _NAMED:
+        mix = [(_NAMED[plan.strategy], 1)]
+    for member, part in mix:
+        if member is _ANNEALING and warm:
+            member = _COOL_ANNEALING
+        elif member is _ANNEALING and plan.initially:
+            member = replace(member, options={"restart": 1})
+        yield replace(member, operators=operators, share=share * part)
+
+
+def circuit_members(
+    plan: Plan, circuit: Circuit, owners: "dict[Pattern, str]", job: int = 0
+) -> Iterator[Member]:
+    """A descent, which goes on from each new best; and annealing over compound moves."""
+    assert circuit.problem
+    patterns = tuple((owners[each], each) for each in sorted(owners, key=lambda p: p.sort_key()))
+    chains = Member("chains", "", "chains", patterns=patterns)
+    descents, compound, schedule = [chains], chains, _TOUR_SCHEDULE
+    if plan.uses_built_ins and circuit.problem.suits_lin_kernighan(owners):
+        compound = replace(
+            chains, component="built-in Lin–Kernighan", neighbourhood="lin-kernighan"
+        )
+        # It tries every move of three cuts already.
+        larger = tuple(pair for pair in patterns if len(pair[1].order) > 3)
+        descents = [compound, *[replace(chains, patterns=larger)] * bool(larger)]
+    elif plan.uses_built_ins and circuit.problem.suits_ruin_and_recreate(owners):
+        compound = replace(
+            chains, component="built-in ruin and recreate", neighbourhood="ruin-and-recreate"
+        )
+        schedule = _ROUTE_SCHEDULE
+    thorough = plan.strategy == "descent"
+    for descent in descents:
+        options: dict[str, float] = {"thorough": thorough, "counted": 0}
+        yield replace(descent, strategy="descent", share=0.02, options=options)
+    if not thorough:
+        schedule = schedule | {"hot": schedule["hot"] * _HEAT_OF_JOBS[job % len(_HEAT_OF_JOBS)]}
+        yield replace(compound, strategy="compound-annealing", options=schedule)

@@ -1,0 +1,61 @@
+"""What a search is asked to do."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, get_args
+
+from pynoodle._model.layout import Values
+from pynoodle._model.operator import Operator
+from pynoodle._native.instance import Instance
+from pynoodle._search.budget import Budget
+from pynoodle._search.circuit import circuit_of
+
+if TYPE_CHECKING:
+    from pynoodle._search.tours import Lifting
+
+Directed = Literal["cds", "cds-preserving", "cds-preserving-full"]
+Strategy = Literal[
+    "auto",
+    "descent",
+    "tabu",
+    "annealing",
+    "late-acceptance",
+    "iterated",
+    "operators-only",
+    Directed,
+]
+STRATEGIES: tuple[Strategy, ...] = get_args(Strategy)
+_LIFTING = ("auto", "operators-only", "iterated", "descent")
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`built_ins` lets components that run no operator join the search.
+
+    `initially` makes the start from a seed, where the operators need one of their own, if it can.
+    """
+
+    instance: Instance
+    operators: tuple[Operator, ...]
+    kept: tuple[int, ...]
+    strategy: Strategy = "auto"
+    target: int | None = None
+    check: bool = False
+    built_ins: bool = True
+    initially: Callable[[int, Budget], list[int] | None] | None = None
+
+    @property
+    def uses_built_ins(self) -> bool:
+        return self.built_ins and self.strategy != "operators-only"
+
+    def liftings(self) -> "list[Lifting | None]":
+        """For each operator; None where it runs only as it is written."""
+        circuit = circuit_of(self.instance)
+        if circuit is None or self.strategy not in _LIFTING:
+            return [None] * len(self.operators)
+        return [circuit.lifting(operator.body) for operator in self.operators]
+
+    def standing(self, values: Values) -> tuple[int, int]:
+        """Smaller is better: the violation, and then the objective to minimise."""
+        evaluation = self.instance.evaluate(values)
+        return sum(evaluation.violations.values()), self.instance.model.sign * evaluation.objective

@@ -1,0 +1,1 @@
+"""Where the work of synthesis runs: on threads, or on a cluster."""

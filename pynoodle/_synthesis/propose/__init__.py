@@ -1,0 +1,1 @@
+"""The first stage of synthesis: programs from a grammar, scored and archived."""

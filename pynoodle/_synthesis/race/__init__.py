@@ -1,0 +1,1 @@
+"""The last stage of synthesis: operators are chosen by letting them solve."""

@@ -1,0 +1,85 @@
+"""Sets the chosen operators against what `noodle solve` does without them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from pynoodle._loading.definition import ProblemDefinition
+from pynoodle._model.errors import InputError
+from pynoodle._model.operator import Operator
+from pynoodle._model.results import HoldoutRun, Reached
+from pynoodle._native.instance import Instance, Stop
+from pynoodle._search.budget import EFFORT_PER_SECOND, Budget
+from pynoodle._search.generic_moves import basic_operators
+from pynoodle._search.plan import Plan
+from pynoodle._search.portfolio import improve
+from pynoodle._search.start import start_of
+from pynoodle._synthesis.distribute.workers import Workers
+
+_TIMES_A_RACE = 16
+
+
+@dataclass(frozen=True)
+class Baselines:
+    """The plans of `solve` on one instance: with no operators yet, with its default ones, and with
+    the generic moves where those are not the default.
+    """
+
+    bare: Plan
+    default: Plan
+    generic: Plan | None
+
+    @classmethod
+    def on(cls, definition: ProblemDefinition, instance: Instance) -> "Baselines":
+        def plan(operators: Sequence[Operator]) -> Plan:
+            plan = replace(definition.plan(instance, operators), target=instance.bound)
+            # A declared start needs the compiler, which a worker may lack.
+            declared = plan.initially and plan.initially(0, Budget())
+            return replace(plan, initially=_Given(declared) if declared else None)
+
+        generic = plan(definition.built_in_operators(instance))
+        if definition.spec.operators:
+            try:
+                return cls(plan([]), plan(definition.default_operators(instance)), generic)
+            except InputError as error:  # the spec may name the file that this run will write
+                error.warn()
+        return cls(plan([]), generic, None)
+
+
+@dataclass(frozen=True)
+class _Given:
+    values: list[int]
+
+    def __call__(self, seed: int, budget: Budget) -> list[int]:
+        return self.values
+
+
+def hold_out(
+    baselines: Baselines,
+    chosen: Sequence[Operator],
+    seed: int,
+    race_effort: int,
+    workers: Workers,
+    stop: Stop,
+) -> HoldoutRun:
+    """Each side is a whole `solve`, built-in components included, with the same seed and effort."""
+    bare, effort = baselines.bare, race_effort * _TIMES_A_RACE
+    instance = bare.instance
+    plans = (
+        replace(bare, operators=tuple(chosen)),
+        replace(bare, operators=tuple(basic_operators(instance.model))),
+        baselines.default,
+        baselines.generic,
+    )
+    tasks = [workers.submit(_solved, plan, seed, effort, stop) for plan in plans if plan]
+    (start, ours), *others = (task.result() for task in tasks)
+    return HoldoutRun(instance.name, effort, start, ours, *(end for _, end in others))
+
+
+def _solved(plan: Plan, seed: int, effort: int, stop: Stop) -> tuple[Reached, Reached]:
+    start = start_of(plan, seed, Budget(None, 10 * EFFORT_PER_SECOND, stop=stop)).values
+    end = improve(plan, start, seed, Budget(None, effort, stop=stop)).values
+    first, last = (plan.instance.evaluate(values) for values in (start, end))
+    return (
+        Reached(first.objective, sum(first.violations.values())),
+        Reached(last.objective, sum(last.violations.values())),
+    )

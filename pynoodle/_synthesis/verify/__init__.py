@@ -1,0 +1,1 @@
+"""What is known of an operator: the types that it keeps, and its textbook name."""

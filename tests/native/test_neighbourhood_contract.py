@@ -1,0 +1,111 @@
+"""What every neighbourhood owes: a true score, a move that can be undone and made again, and
+the kept types no worse. A new kind needs only an entry in CASES.
+"""
+
+import random
+
+import numpy as np
+import pytest
+from support.contract_models import random_values
+from support.engines import instance_of, matrix
+from support.tour_operators import lifted, successors_of
+from support.tour_search import tour_instance
+
+from pynoodle._native import _core
+from pynoodle._search.budget import Budget
+from pynoodle._search.generic_moves import generic_operators
+from pynoodle._search.members import Member
+from pynoodle._search.plan import Plan
+from pynoodle._search.portfolio import task_of
+from pynoodle._search.tours import Routes
+
+RING = """
+domain node = 0..8. domain colour = 1..3. variable c[node] in colour.
+constraint apart: forall(I in node, [c[I] \\= c[(I + 1) mod 9], c[I] \\= c[(I + 3) mod 9]]).
+"""
+SETS = """
+domain item = 1..6. domain slot = 1..3. variable s[slot] in subsets(item).
+constraint all: partition([s[I] for I in slot], item).
+constraint even: forall(I in slot, cardinality(s[I], 2)).
+constraint light: forall(I in slot, max_weighted_sum(s[I], [1, 2, 3, 4, 5, 6], 6)).
+"""
+SIDE = "constraint side: next[next[1]] \\= 4 and next[2] < 9."
+ROUTES = Routes([0, 10, 11], np.array([0, 3, 1, 4, 1, 5, 2, 6, 5, 3, 0, 0]), 11)
+
+
+def of_model(source, kept=()):
+    instance = instance_of(source)
+    start = _core.construct(instance.native, kept, 0)[0]
+    if not kept:
+        start = random_values(instance, random.Random(0))
+    return instance, kept, start, {"operators": tuple(generic_operators(instance))}
+
+
+def of_tour(routes=None, more="", symmetric=True):
+    instance = tour_instance(matrix(12, 3, symmetric), None, routes, more)
+    patterns = tuple(("move", each) for each in lifted("two_opt_and_one_city").patterns)
+    return instance, (0,), successors_of(range(12)), {"patterns": patterns}
+
+
+CASES = {
+    "operators": [
+        lambda: of_model(RING + "maximise sum(I in node, I * c[I])."),
+        lambda: of_model(SETS, (0,)),
+    ],
+    "conflict-table": [
+        lambda: of_model(RING),
+        lambda: of_model(RING + "constraint e: sum(c) = 15."),
+    ],
+    "cds": [lambda: of_model(SETS)],
+    "cds-preserving": [lambda: of_model(SETS, (0,))],
+    "cds-preserving-full": [lambda: of_model(SETS, (0,))],
+    "chains": [
+        of_tour,
+        lambda: of_tour(symmetric=False),
+        lambda: of_tour(ROUTES),
+        lambda: of_tour(more=SIDE),
+    ],
+    "lin-kernighan": [of_tour, lambda: of_tour(more=SIDE)],
+    "ruin-and-recreate": [lambda: of_tour(ROUTES), lambda: of_tour(ROUTES, SIDE)],
+}
+
+
+def standing(instance, values):
+    evaluation = instance.evaluate(values)
+    return sum(evaluation.violations.values()), instance.model.sign * evaluation.objective
+
+
+def listed(probe, rng):
+    probe.open()
+    return all(probe.next() for _ in range(rng.randint(1, 3)))
+
+
+@pytest.mark.parametrize("name", _core.neighbourhood_names())
+def test_moves_are_scored_truly_and_can_be_undone(name):
+    for case in CASES[name]:
+        instance, kept, committed, fields = case()
+        member, rng = Member("probe", "tabu", name, **fields), random.Random(name)
+        task = task_of(Plan(instance, (), kept), [member], committed, 0, Budget())
+        probe, moves = _core.NeighbourhoodProbe(instance.native, task), 0
+        best = standing(instance, committed)
+        for _ in range(200):
+            way = rng.choice(["sample", "sample", "list", "choose"])
+            if way == "choose":
+                found = probe.choose()
+            else:
+                found = (
+                    probe.sample() if way == "sample" else listed(probe, rng)
+                ) and probe.judge()
+            if found:
+                moves += 1
+                pending, judged = probe.pending(), probe.judged()
+                assert judged == standing(instance, pending)
+                assert instance.violation(pending, kept) == 0
+                probe.replay()
+                assert probe.pending() == pending
+                if rng.random() < 0.5:
+                    probe.accept()
+                    committed, best = pending, min(best, judged)
+            assert probe.committed() == committed
+        assert standing(instance, probe.best()) == best
+        assert moves > 20
