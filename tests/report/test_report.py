@@ -62,7 +62,7 @@ def test_the_answer_has_the_holdout_and_a_command_that_works(runs, visit):
     _, result, file = runs("tsp")
     page, (trial,) = visit(file), result.holdout
     gain = 1 - trial.chosen.objective / trial.set_and_swap.objective
-    assert page.inner_text(".trial strong") == f"{gain:.1%} better"
+    assert page.inner_text(".holdout strong") == f"{gain:.1%} better"
     instance = file.parent.parent / "instances/tsp/small.tsp"
     words = shlex.split(page.inner_text(".command"))[1:]
     done = noodle(*(instance if w == "INSTANCE" else w for w in words), "--iterations", 10)
@@ -88,7 +88,7 @@ def test_users_text_stays_text(visit, tmp_path):
     (tmp_path / "cell.html").write_text(result._repr_html_() + solution._repr_html_(), "utf-8")
     page = visit(tmp_path / "cell.html")
     assert HOSTILE in page.inner_text("body") and page.locator("img").count() == 0
-    for file, where in (("plot.html", "h1"), (f"{HOSTILE}/report.html", ".trial")):
+    for file, where in (("plot.html", "h1"), (f"{HOSTILE}/report.html", ".holdout")):
         page = visit(tmp_path / file)
         assert HOSTILE in page.inner_text(where) and HOSTILE in page.title()
         assert page.locator("img").count() == 0
