@@ -194,6 +194,31 @@ def minizinc_instances() -> None:
     communities("community/race.dzn", 80, 8, 0.35, 0.05)
 
 
+def roster(name: str, people: int, weeks: int, shifts: str) -> None:
+    rng, days, staff = random.Random(name), 7 * weeks, [f"P{p}" for p in range(1, people + 1)]
+    limits = "|".join(f"{shift}={days}" for shift in shifts)
+    lines = ["SECTION_HORIZON", str(days), "SECTION_SHIFTS"]
+    lines += [f"{shift},480,{'|'.join(shifts[:at])}" for at, shift in enumerate(shifts)]
+    lines += ["SECTION_STAFF"]
+    lines += [f"{p},{limits},{2400 * weeks},{1440 * weeks},5,2,2,{(weeks + 1) // 2}" for p in staff]
+    lines += ["SECTION_DAYS_OFF", *(f"{p},{rng.randrange(days)}" for p in staff)]
+    for kind in ("ON", "OFF"):
+        lines += [f"SECTION_SHIFT_{kind}_REQUESTS"]
+        lines += [
+            f"{p},{day},{rng.choice(shifts)},{rng.randint(1, 3)}"
+            for p in staff
+            for day in rng.sample(range(days), weeks)
+        ]
+    need = 0.65 * people / len(shifts)
+    lines += ["SECTION_COVER"]
+    lines += [
+        f"{day},{shift},{round(need * rng.uniform(0.7, 1.3))},100,1"
+        for day in range(days)
+        for shift in shifts
+    ]
+    write(name, lines)
+
+
 def main() -> None:
     minizinc_instances()
     for name, size in {"small": 40, "race-a": 300, "race-b": 700, "holdout": 500}.items():
@@ -221,6 +246,10 @@ def main() -> None:
     party("party/race-a.json", 9, 20, 5, 1)
     party("party/race-b.json", 11, 24, 6, 1)
     party("party/holdout.json", 10, 22, 6, 1)
+    roster("rostering/small.txt", 3, 1, "D")
+    roster("rostering/race-a.txt", 16, 4, "EL")
+    roster("rostering/race-b.txt", 30, 4, "EDL")
+    roster("rostering/holdout.txt", 24, 4, "EDL")
     write("golfer/holdout.json", [json.dumps({"groups": 8, "size": 4, "weeks": 7})])
 
 

@@ -16,9 +16,9 @@ class Solved(NamedTuple):
     megabytes: float  # the peak resident size
 
 
-def solve(spec, instance, *options) -> Solved:
+def solve(spec, *arguments) -> Solved:
     """An infeasible answer counts as one."""
-    command = [sys.executable, "-m", "pynoodle", "solve", spec, instance, *options, "--json"]
+    command = [sys.executable, "-m", "pynoodle", "solve", spec, *arguments, "--json"]
     with tempfile.TemporaryFile("w+") as output, tempfile.TemporaryFile("w+") as errors:
         started = time.perf_counter()
         process = subprocess.Popen(list(map(str, command)), stdout=output, stderr=errors)
@@ -28,6 +28,6 @@ def solve(spec, instance, *options) -> Solved:
         output.seek(0)
         errors.seek(0)
         if process.returncode not in (0, 1) or not (text := output.read()):
-            raise SystemExit(f"{instance}: exit status {process.returncode}\n{errors.read()}")
+            raise SystemExit(f"{spec}: exit status {process.returncode}\n{errors.read()}")
     megabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
     return Solved(json.loads(text), elapsed, usage.ru_utime + usage.ru_stime, megabytes)

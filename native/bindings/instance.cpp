@@ -57,13 +57,19 @@ Table table_from(const std::string& name, nb::handle value) {
   return table;
 }
 
-void ground(Instance* instance, nb::list declarations, nb::dict data, bool cut) {
+void ground(Instance* instance, nb::list declarations, nb::dict data, bool cut, double seconds) {
   std::vector<Declaration> model;
   std::vector<Table> tables;
   for (nb::handle row : declarations) model.push_back(declaration_from(row));
   for (const auto& [name, value] : data) tables.push_back(table_from(nb::cast<std::string>(name), value));
   const nb::gil_scoped_release release;
-  new (instance) Instance(Grounder(model, std::move(tables), cut).run());
+  try {
+    new (instance) Instance(Grounder(model, std::move(tables), cut, seconds).run());
+  } catch (const OutOfTime&) {
+    const nb::gil_scoped_acquire gil;
+    PyErr_SetNone(PyExc_TimeoutError);
+    throw nb::python_error();
+  }
 }
 
 auto evaluate(const Instance& instance, const Values& values) {
@@ -106,23 +112,13 @@ auto arcs(const Instance& instance, int type) {
   return pairs;
 }
 
-// The cells that the model sees, with a metric written out and a cut applied.
 auto table_cells(const Instance& instance, const std::string& name) {
   const auto& tables = instance.network.tables;
   const auto found = std::ranges::find(tables, name, &Table::name);
   if (found == tables.end()) throw std::invalid_argument("no such parameter");
-  const Table& table = **found;
-  Values offsets{0};
-  for (const Axis& axis : table.axes) {
-    Values longer;
-    for (Int offset : offsets)
-      for (Int i = 0; i < axis.range.size(); ++i) longer.push_back(offset + i * axis.stride);
-    offsets = std::move(longer);
-  }
-  for (Int& at : offsets)
-    at = table.metric ? (*table.metric)(at / table.shape[1], at % table.shape[1]) : table.cells[at];
-  const size_t size = offsets.size();
-  return to_numpy(std::move(offsets), {size});
+  Values cells = (*found)->written_out();
+  const size_t size = cells.size();
+  return to_numpy(std::move(cells), {size});
 }
 
 nb::object circuit(const Instance& instance) {
@@ -171,6 +167,31 @@ void bind_instance(nb::module_& module) {
       .def("circuit", &circuit)
       .def("arc_costs", &arc_costs)
       .def("min_max", &min_max)
+      .def(
+          "presolved",
+          [](const Instance& instance, const std::vector<int>& kept) {
+            return presolve(instance, checked_types(instance, kept)).release();
+          },
+          nb::rv_policy::take_ownership, nb::keep_alive<0, 1>(), WithoutGil())
+      .def("free_counts",
+           [](const Instance& instance) {
+             const Network& network = instance.network;
+             Values counts;
+             for (const Array& array : network.arrays) {
+               if (array.domain >= 0) counts.push_back(0);
+               for (int32_t v = array.first; array.domain >= 0 && v < array.first + array.size; ++v)
+                 counts.back() += network.is_free(v) && !network.bounds[v].fixed();
+             }
+             return counts;
+           })
+      .def("decision_bounds",
+           [](const Instance& instance) {
+             std::vector<std::pair<Int, Int>> ranges;
+             for (Range range : std::span(instance.network.bounds).first(instance.network.decisions))
+               ranges.emplace_back(range.low, range.high);
+             return ranges;
+           })
+      .def("size", [](const Instance& instance) { return instance.network.order.size(); })
       .def("has_range_checks", [](const Instance& instance) { return instance.network.has_range_checks; });
 }
 

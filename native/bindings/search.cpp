@@ -38,7 +38,9 @@ void bind_task(nb::module_& module) {
 
   nb::class_<Member>(module, "Member")
       .def(nb::init<std::string, std::string, std::string, decltype(Member::operators),
-                    decltype(Member::patterns), double, decltype(Member::options)>());
+                    decltype(Member::patterns), double, double, decltype(Member::options)>());
+
+  nb::class_<Branching>(module, "Branching").def(nb::init<std::vector<int32_t>, std::string, std::string>());
 
   nb::class_<PricedCircuit>(module, "PricedCircuit")
       .def(nb::init<const tours::TourProblem*, int32_t, Int, Int, int, bool>(), nb::keep_alive<1, 2>());
@@ -48,7 +50,8 @@ void bind_task(nb::module_& module) {
           "__init__",
           [](Task* task, std::vector<Member> members, std::vector<Role> roles, Values start, uint64_t seed,
              Budget::Limits limits, bool optimise, bool check, std::optional<Int> target,
-             const PricedCircuit* circuit, std::optional<Found> found) {
+             const PricedCircuit* circuit, std::optional<Found> found, std::optional<Solver> solver,
+             std::vector<Branching> branching) {
             new (task) Task{std::move(members),
                             std::move(roles),
                             std::move(start),
@@ -58,16 +61,19 @@ void bind_task(nb::module_& module) {
                             check,
                             target,
                             circuit ? std::optional(*circuit) : std::nullopt,
+                            solver.value_or(nullptr),
+                            std::move(branching),
                             found.value_or(nullptr)};
           },
           "members"_a, "roles"_a, "start"_a, "seed"_a, "limits"_a, "optimise"_a = true, "check"_a = false,
-          "target"_a = nb::none(), "circuit"_a = nb::none(), "found"_a = nb::none(), nb::keep_alive<1, 10>());
+          "target"_a = nb::none(), "circuit"_a = nb::none(), "found"_a = nb::none(), "solver"_a = nb::none(),
+          "branching"_a = std::vector<Branching>(), nb::keep_alive<1, 10>());
 }
 
 }  // namespace
 
 const Task& checked(const Instance& instance, const Task& task) {
-  checked(instance, task.start);
+  checked(instance.original, task.start);
   if (task.roles.size() != instance.network.types.size())
     throw std::invalid_argument("each type needs a role");
   if (task.circuit) check_circuit(instance.network, *task.circuit);
@@ -84,6 +90,7 @@ void bind_search(nb::module_& module) {
       .def_ro("effort", &SearchResult::effort)
       .def_ro("effort_at_best", &SearchResult::effort_at_best)
       .def_ro("ruled_out", &SearchResult::ruled_out)
+      .def_ro("optimal", &SearchResult::optimal)
       .def_ro("trace", &SearchResult::trace)
       .def_ro("audited_moves", &SearchResult::audited_moves)
       .def_prop_ro("accounts", [](const SearchResult& result) {

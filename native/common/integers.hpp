@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstdint>
 #include <limits>
+#include <utility>
 #include <vector>
 
 namespace noodle {
@@ -22,9 +23,16 @@ struct Range {
   bool holds(Int x) const { return low <= x && x <= high; }
   bool fixed() const { return low == high; }
   Int magnitude() const { return std::max(std::abs(low), std::abs(high)); }
+  bool covers(Range other) const { return low <= other.low && other.high <= high; }
+  Int nearest(Int x) const { return std::max(low, std::min(high, x)); }
   bool operator==(const Range&) const = default;
   Range operator+(Range other) const { return {low + other.low, high + other.high}; }
 };
+
+constexpr Range kAnything{-kLargest, kLargest};
+inline Range at_most(Int high) { return {-kLargest, high}; }
+inline Range at_least(Int low) { return {low, kLargest}; }
+inline Range exactly(Int value) { return {value, value}; }
 
 constexpr Range kOverflow{-kLargest - 1, kLargest + 1};
 
@@ -41,7 +49,14 @@ inline Range capped(Range range, Int magnitude) {
 }
 
 inline Int floor_divide(Int a, Int b) { return b == 0 ? 0 : a / b - (a % b != 0 && (a < 0) != (b < 0)); }
+inline Int ceiling_divide(Int a, Int b) { return -floor_divide(-a, b); }
 inline Int floor_modulo(Int a, Int b) { return b == 0 ? 0 : a - floor_divide(a, b) * b; }
+// The numbers whose multiple by `weight` lies in the range.
+inline Range divided(Range range, Int weight) {
+  if (weight == 1) return range;
+  if (weight < 0) range = {range.high, range.low};
+  return {ceiling_divide(range.low, weight), floor_divide(range.high, weight)};
+}
 inline Int outside(Int x, Int least, Int most) {
   return std::max<Int>(0, least - x) + std::max<Int>(0, x - most);
 }

@@ -14,13 +14,14 @@ Evaluator::Evaluator(const Instance& instance)
     : instance_(instance),
       network_(instance.network),
       values_(network_.nodes.size()),
-      touched_(network_.order.size() + network_.decisions),
+      touched_(network_.nodes.size()),
       state_(network_.nodes.size()),
       level_head_(network_.levels, -1),
       busy_levels_(network_.levels / 64 + 1),
       first_watcher_(network_.variables, -1),
       violated_slot_(network_.constraints.size(), -1),
-      ignored_(network_.types.size()) {
+      ignored_(network_.types.size()),
+      is_noted_(network_.decisions) {
   for (int32_t id : network_.order) {
     const Node& node = network_.nodes[id];
     Invariant* own = &invariant(node.op);
@@ -36,7 +37,15 @@ void Evaluator::reset(const Int* decisions) {
   std::copy_n(decisions, network_.decisions, values_.begin());
   for (int32_t id : network_.order) {
     const Node& node = network_.nodes[id];
-    values_[id] = compute(network_, node, values_.data());
+    if (node.op == Op::Scatter) {
+      const auto& [keys, first] = network_.detail<Buckets>(node);
+      std::fill_n(values_.begin() + first, keys.size(), 0);
+      for (const Operand& item : network_.operands_of(node))
+        if (const int32_t bucket = bucket_of(values_[item.node]))
+          values_[first + bucket - 1] += value_of(values_[item.node]);
+    } else if (node.op != Op::Bucket) {
+      values_[id] = compute(network_, node, values_.data());
+    }
     if (node.op == Op::Element) watch(id);
     invariant_of(id).reset(node);
   }
@@ -66,6 +75,13 @@ inline void Evaluator::flip_tests(std::span<const Edge> tests, Int value) {
   }
 }
 
+inline void Evaluator::scatter(Int first, Int item, Int sign) {
+  if (bucket_of(item) == 0) return;
+  const auto bucket = int32_t(first + bucket_of(item) - 1);
+  touch(bucket, false);
+  values_[bucket] += sign * value_of(item);
+}
+
 inline void Evaluator::spread(int32_t id, Int before, Int after) {
   const auto edges = network_.readers_of(id);
   for (const Edge& edge : edges) {
@@ -83,6 +99,8 @@ inline void Evaluator::spread(int32_t id, Int before, Int after) {
     } else if (edge.kind == Edge::Delta) {
       touch(edge.node, false);
       reader += invariant_of(edge.node).delta(edge, before, after, work);
+    } else if (edge.kind == Edge::Scatter) {
+      scatter(edge.weight, before, -1), scatter(edge.weight, after, 1);
     } else if (before == reader ||
                (network_.nodes[edge.node].op == Op::Least ? after < reader : after > reader)) {
       touch(edge.node, true);
@@ -136,6 +154,7 @@ void Evaluator::commit() {
   for (const Touch& touch : std::span(touched_.data(), std::exchange(touches_, 0))) {
     state_[touch.node] = Untouched;
     if (network_.nodes[touch.node].op == Op::Element) watch(touch.node);
+    if (touch.node < network_.decisions && !network_.is_free(touch.node)) note_dependent(touch.node);
     if (network_.constraint_at[touch.node] >= 0) note_violation(network_.constraint_at[touch.node]);
   }
   for (Invariant* each : stateful_) each->commit();
@@ -199,7 +218,7 @@ Int Evaluator::conflict(int32_t variable) const {
 
 int32_t Evaluator::random_conflict_variable(Random& random) const {
   int32_t id = network_.constraints[violated_[random.below(violated_.size())]].node;
-  while (id >= network_.decisions) id = invariant_of(id).blame_one(network_.nodes[id], random);
+  while (id >= 0 && !network_.is_free(id)) id = invariant_of(id).blame_one(network_.nodes[id], random);
   return id;
 }
 
@@ -215,7 +234,7 @@ void Evaluator::conflict_variables(std::vector<int32_t>& found) {
   for (size_t i = 0; i < visited_.size(); ++i) {
     const int32_t id = visited_[i];
     ++work;
-    if (id < network_.decisions) {
+    if (network_.is_free(id)) {
       found.push_back(id);
       continue;
     }

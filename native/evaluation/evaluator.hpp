@@ -1,6 +1,8 @@
 // Incremental evaluation: only nodes whose inputs changed are looked at, each once, in level order.
 #pragma once
 
+#include <utility>
+
 #include "evaluation/invariant.hpp"
 #include "evaluation/move.hpp"
 #include "model/instance.hpp"
@@ -34,6 +36,22 @@ class Evaluator {
     return static_cast<Kind&>(*held);
   }
 
+  // Gives each node that the probe has changed, with its committed value.
+  template <class Visit>
+  void each_change(Visit visit) const {
+    for (const Touch& touch : std::span(touched_.data(), touches_))
+      if (values_[touch.node] != touch.before) visit(touch.node, touch.before);
+  }
+  // Gives each dependent that a commit has touched since the last call, or that was noted.
+  template <class Visit>
+  void take_dependents(Visit visit) {
+    for (int32_t dependent : dependents_) is_noted_[dependent] = 0, visit(dependent);
+    dependents_.clear();
+  }
+  void note_dependent(int32_t dependent) {
+    if (!std::exchange(is_noted_[dependent], 1)) dependents_.push_back(dependent);
+  }
+
   // These two see the committed configuration, and need a constraint to be violated.
   // Each gives decision variables that a violation now depends on; the first may give -1.
   int32_t random_conflict_variable(Random& random) const;
@@ -52,6 +70,7 @@ class Evaluator {
   };
   void touch(int32_t node, bool recompute);
   void flip_tests(std::span<const Edge> tests, Int value);
+  void scatter(Int first, Int item, Int sign);
   void spread(int32_t node, Int before, Int after);
   Invariant& invariant_of(int32_t id) const { return *invariants_[size_t(network_.nodes[id].op)]; }
   void watch(int32_t element);
@@ -79,7 +98,8 @@ class Evaluator {
 
   std::vector<int32_t> violated_, violated_slot_;
   std::vector<int32_t> visited_, blamed_;
-  std::vector<char> ignored_;
+  std::vector<int32_t> dependents_;
+  std::vector<char> ignored_, is_noted_;
 };
 
 }  // namespace noodle

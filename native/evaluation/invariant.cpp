@@ -14,6 +14,16 @@ void Invariant::blame(const Node& node, std::vector<int32_t>& inputs) const {
     if (item.weight != 0) inputs.push_back(item.node);
 }
 
+bool Invariant::aim(const Node& node, Int now, Range wanted, Aimer& aimer) const {
+  for (int tries = 0; tries < 4; ++tries) {
+    // Blame is for violations, and so only for a value that should fall.
+    const int32_t input =
+        wanted.high < now ? blame_one(node, aimer.random) : Invariant::blame_one(node, aimer.random);
+    if (input >= 0 && aimer.want_other(input)) return true;
+  }
+  return false;
+}
+
 int32_t Invariant::blame_one(const Node& node, Random& random) const {
   if (node.count > 0) {
     const Operand& item = network_.operands[node.first + random.below(node.count)];

@@ -2,8 +2,11 @@
 #pragma once
 
 #include "common/random.hpp"
+#include "evaluation/aimer.hpp"
 #include "model/arcs.hpp"
+#include "model/encoder.hpp"
 #include "model/operation.hpp"
+#include "model/propagator.hpp"
 
 namespace noodle {
 
@@ -19,6 +22,13 @@ class Invariant {
   // A kind that gives Edge::Delta here overrides the next four.
   static Edge::Kind listens(const Network&, const Node&) { return Edge::Recompute; }
 
+  // The rest of an Operation. Without the first two, presolve learns less. Without the others, CP-SAT is
+  // not told of the constraints that read the node, and its answers may then be turned down.
+  static void narrow(Propagator&, const Node&, Range) {}
+  static Slope slope(const Network&, const Node&, int32_t) { return Either; }
+  static Affine encode(Encoder&, int32_t) { throw Encoder::Unsupported(); }
+  static bool enforce(Encoder&, const Node&, Range) { return false; }
+
   // Makes what is remembered of a node agree with its inputs.
   virtual void reset(const Node&) {}
   // How much the value of the edge's node changes as that input does. Other inputs may have changed
@@ -33,6 +43,9 @@ class Invariant {
   virtual void blame(const Node& node, std::vector<int32_t>& inputs) const;
   // One of those at random, or -1. It should not take time in proportion to their number.
   virtual int32_t blame_one(const Node& node, Random& random) const;
+
+  // Passes on a wish for the value, which is `now`, to lie in `wanted`. By default a blamed input changes.
+  virtual bool aim(const Node& node, Int now, Range wanted, Aimer& aimer) const;
 
   // For the node of a constraint: its part in the conflict of a variable that it mentions.
   virtual Int conflict(int32_t id, int32_t /* variable */, const Mention&) const { return values_[id]; }
@@ -52,7 +65,8 @@ Op unnamed_op();
 // Gives the `op` for the nodes of this kind.
 template <class Kind>
 Op define_invariant(const char* name, Op op = unnamed_op()) {
-  operations[size_t(op)] = {name, Kind::evaluate, Kind::bound, Kind::listens};
+  operations[size_t(op)] = {name,         Kind::evaluate, Kind::bound,   Kind::listens,
+                            Kind::narrow, Kind::encode,   Kind::enforce, Kind::slope};
   invariant_factories[size_t(op)] = [](const Network& network, const Int* values) {
     return std::unique_ptr<Invariant>(new Kind(network, values));
   };

@@ -18,6 +18,7 @@ void State::reset(const Int* decisions) {
   undo();
   std::copy_n(decisions, network.decisions, values_.begin());
   evaluator_.reset(decisions);
+  std::copy_n(evaluator_.values(), network.decisions, values_.begin());
   committed_version_ = evaluated_version_ = ++version_;
 }
 
@@ -86,14 +87,31 @@ void State::bring_evaluator_up() {
     evaluator_.rollback();
     std::vector<Change> missed;
     for (int32_t variable : unevaluated_) {
-      missed.push_back({variable, evaluator_.values()[variable], value_at(variable, 0)});
+      if (network.is_free(variable))
+        missed.push_back({variable, evaluator_.values()[variable], value_at(variable, 0)});
       is_unevaluated_[variable] = 0;
     }
     unevaluated_.clear();
     evaluator_.probe(missed);
     evaluator_.commit();
   }
-  evaluator_.probe(changes());
+  if (held_ == 0 && !network.has_dependents) return evaluator_.probe(changes());
+  probed_.clear();
+  for (const Write& write : std::span(trail_.data() + held_, written_ - held_))
+    if (write.earlier < int32_t(held_) && values_[write.variable] != write.before &&
+        network.is_free(write.variable))
+      probed_.push_back({write.variable, write.before, values_[write.variable]});
+  evaluator_.probe(probed_);
+}
+
+void State::hold() {
+  evaluate().commit();
+  held_ = written_;
+}
+
+void State::release() {
+  for (const Write& write : std::span(trail_.data(), std::exchange(held_, 0)))
+    mark_unevaluated(write.variable);
 }
 
 void State::rollback(const Checkpoint& to) {
@@ -116,9 +134,15 @@ void State::commit_writes() {
   for (const Write& write : std::span(trail_.data(), std::exchange(written_, 0))) {
     last_write_[write.variable] = -1;
     for (Snapshot* snapshot : snapshots) snapshot->note(write.variable);
-    if (!evaluated && !std::exchange(is_unevaluated_[write.variable], 1))
-      unevaluated_.push_back(write.variable);
+    if (!evaluated) mark_unevaluated(write.variable);
+    if (network.has_dependents && !network.is_free(write.variable)) evaluator_.note_dependent(write.variable);
   }
+  held_ = 0;
+  if (evaluated && network.has_dependents)
+    evaluator_.take_dependents([&](int32_t dependent) {
+      values_[dependent] = evaluator_.values()[dependent];
+      for (Snapshot* snapshot : snapshots) snapshot->note(dependent);
+    });
   committed_version_ = ++version_;
   if (evaluated) evaluated_version_ = version_;
 }

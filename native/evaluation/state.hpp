@@ -2,7 +2,7 @@
 //
 // Work is put off until its result is read. Edits of a list reach the successors that it stands for,
 // and new values reach the evaluator, only then. So a neighbourhood that prices its own moves pays
-// for neither.
+// for neither. What is written to a dependent has no effect; it follows when a move is committed.
 #pragma once
 
 #include "evaluation/evaluator.hpp"
@@ -62,10 +62,14 @@ class State {
   }
   void rollback(const Checkpoint& to);
   void undo() {
+    if (held_ > 0) release();
     if (list_) return rollback({0, list_->committed()});
     undo_writes(0);
   }
   void commit();
+  // Lets the evaluator commit what is pending, so that each further step costs only itself. The move stays
+  // pending here, but can now be rolled back only as far as this, or else undone whole.
+  void hold();
 
   // A checkpoint as one number, for the machine's inner loop, which uses no list.
   size_t writes() const { return written_; }
@@ -106,13 +110,17 @@ class State {
   void bring_evaluator_up();
   void write_successors(const tours::Successors& next);
   void commit_writes();
+  void release();
+  void mark_unevaluated(int32_t variable) {
+    if (!std::exchange(is_unevaluated_[variable], 1)) unevaluated_.push_back(variable);
+  }
 
   Evaluator evaluator_;
   Values values_;
   std::vector<Write> trail_;
-  size_t written_ = 0;
+  size_t written_ = 0, held_ = 0;
   std::vector<int32_t> last_write_;
-  std::vector<Change> changes_;
+  std::vector<Change> changes_, probed_;
   uint64_t version_ = 0, committed_version_ = 0, evaluated_version_ = 0, listed_version_ = 0;
   std::vector<int32_t> unevaluated_;  // committed, but not yet to the evaluator
   std::vector<char> is_unevaluated_;

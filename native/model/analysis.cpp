@@ -24,7 +24,7 @@ void order_inputs_first(Network& network, const std::vector<Origin>& origins) {
             throw ModelError(
                 "a derived variable depends on itself; a definition may use its own "
                 "array only at fixed indices, and in no cycle",
-                origins[id].line);
+                origins.empty() ? 0 : origins[id].line);
           if (state[input] == Unseen) stack.push_back(input);
         });
         continue;
@@ -32,6 +32,7 @@ void order_inputs_first(Network& network, const std::vector<Origin>& origins) {
       stack.pop_back();
       if (state[id] == Done) continue;
       state[id] = Done;
+      node.level = 0;
       network.each_input(node,
                          [&](int32_t in) { node.level = std::max(node.level, network.nodes[in].level + 1); });
       network.levels = std::max(network.levels, node.level + 1);
@@ -83,10 +84,12 @@ void each_live_input(const Network& network, const Node& node, Visit visit) {
 void drop_unread(Network& network) {
   std::vector<char> live(network.nodes.size());
   live[network.objective] = live[network.tie_break] = 1;
+  std::fill_n(live.begin(), network.decisions, 1);
   for (const ConstraintType& type : network.types) live[type.total] = 1;
+  for (const Constraint& constraint : network.constraints) live[constraint.node] = 1;  // a total may be fixed
   for (auto id = network.order.rbegin(); id != network.order.rend(); ++id)
     if (live[*id]) each_live_input(network, network.nodes[*id], [&](Operand input) { live[input.node] = 1; });
-  std::erase_if(network.order, [&](int32_t id) { return !live[id] || id < network.decisions; });
+  std::erase_if(network.order, [&](int32_t id) { return !live[id] || network.is_free(id); });
 }
 
 void link_readers(Network& network) {
@@ -97,7 +100,7 @@ void link_readers(Network& network) {
       const Edge::Kind kind = operation(node).listens(network, node);
       each_live_input(network, node, [&](Operand input) {
         const Op op = network.nodes[input.node].op;
-        if (op == Op::Constant || op == Op::Hull) return;
+        if (op == Op::Constant || op == Op::Hull || op == Op::Scatter) return;
         const bool compares = node.op == Op::Equal || node.op == Op::NotEqual;
         const Node& other = network.nodes[compares ? node.a + node.b - input.node : id];
         if (compares && other.op == Op::Constant)
@@ -155,6 +158,17 @@ void mark_read(Network& network) {
       for (const Operand& element : network.operands_of(network.nodes[id])) network.is_read[element.node] = 1;
 }
 
+void link(Network& network) {
+  drop_unread(network);
+  link_readers(network);
+  merge_additions(network);
+  order_tests(network);
+  mark_read(network);
+  network.constraint_at.assign(network.nodes.size(), -1);
+  for (size_t i = 0; i < network.constraints.size(); ++i)
+    network.constraint_at[network.constraints[i].node] = int32_t(i);
+}
+
 }  // namespace
 
 void analyse(Network& network, std::vector<Origin> origins) {
@@ -164,14 +178,21 @@ void analyse(Network& network, std::vector<Origin> origins) {
     order_inputs_first(network, origins);
     try_range_checks(network);
   }
-  drop_unread(network);
-  link_readers(network);
-  merge_additions(network);
-  order_tests(network);
-  mark_read(network);
-  network.constraint_at.assign(network.nodes.size(), -1);
-  for (size_t i = 0; i < network.constraints.size(); ++i)
-    network.constraint_at[network.constraints[i].node] = int32_t(i);
+  link(network);
+}
+
+void reorder(Network& network) {
+  order_inputs_first(network, {});
+  for (int32_t id : network.order) {
+    Node& node = network.nodes[id];
+    if (node.op == Op::Decision) continue;
+    const Range range = bound(network, node, network.bounds.data());
+    network.bounds[id] =
+        overlap(range, network.bounds[id]).size() > 0 ? overlap(range, network.bounds[id]) : range;
+    const bool has_own_value = node.op != Op::Hull && node.op != Op::Bucket && node.op != Op::OnSets;
+    if (range.fixed() && has_own_value) node = {.op = Op::Constant, .k = range.low};
+  }
+  link(network);
 }
 
 }  // namespace noodle

@@ -27,8 +27,12 @@ std::string shown(const std::vector<Int>& shape) {
 
 }  // namespace
 
-Grounder::Grounder(const std::vector<Declaration>& model, std::vector<Table> data, bool cut)
-    : model_(model), data_(std::move(data)), cut_(cut) {}
+Grounder::Grounder(const std::vector<Declaration>& model, std::vector<Table> data, bool cut, double seconds)
+    : model_(model),
+      data_(std::move(data)),
+      cut_(cut),
+      deadline_(std::chrono::steady_clock::now() +
+                std::chrono::milliseconds(Int(1000 * std::min(seconds, 1e9)))) {}
 
 Network Grounder::run() {
   using Kind = Declaration::Kind;
@@ -102,7 +106,7 @@ const Table& Grounder::table(const std::string& name) {
   const Declaration& declaration = declared(model_, Declaration::Kind::Parameter, name);
   const Origin outer = std::exchange(origin_, {declaration.line, false});
   const auto given = std::ranges::find(data_, name, &Table::name);
-  auto result = std::make_unique<Table>(given == data_.end() ? Table{} : std::move(*given));
+  auto result = std::make_shared<Table>(given == data_.end() ? Table{} : std::move(*given));
   result->axes = axes(declaration);
   if (!result->name.empty()) {
     check_shape(*result);

@@ -43,6 +43,8 @@ int32_t Grounder::make(Node node, std::span<const Operand> operands) {
     node.count = int32_t(operands.size());
     network_.operands.insert(network_.operands.end(), operands.begin(), operands.end());
   }
+  if (network_.nodes.size() % 65536 == 65535 && std::chrono::steady_clock::now() > deadline_)
+    throw OutOfTime();
   network_.nodes.push_back(node);
   origins_.push_back(origin_);
   return int32_t(network_.nodes.size()) - 1;
@@ -228,6 +230,16 @@ Ground Grounder::element(const Term& term) {
                    .c = source ? -1 : whole_array(*array),
                    .detail = access(open[0], open[1], source, name),
                    .k = offset})};
+}
+
+Ground Grounder::element_at(const Array& array, Ground index) {
+  const Index a{node_of(index), array.axes[0]}, b{node_of({}), {{0, 0}, 0}};
+  return {0, make({.op = Op::Element,
+                   .a = a.node,
+                   .b = b.node,
+                   .c = whole_array(array),
+                   .detail = access(a, b, nullptr, array.name),
+                   .k = array.first})};
 }
 
 Ground Grounder::nth(const Term& term) {

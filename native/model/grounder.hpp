@@ -1,6 +1,7 @@
 // Grounds a checked model over its data.
 #pragma once
 
+#include <chrono>
 #include <functional>
 #include <map>
 #include <unordered_map>
@@ -18,10 +19,13 @@ struct Ground {
   bool known() const { return node < 0; }
 };
 
+struct OutOfTime {};
+
 class Grounder {
  public:
-  // With `cut`, a table larger than its declaration gives its leading corner.
-  Grounder(const std::vector<Declaration>& model, std::vector<Table> data, bool cut);
+  // With `cut`, a table larger than its declaration gives its leading corner. Past `seconds` it throws
+  // OutOfTime.
+  Grounder(const std::vector<Declaration>& model, std::vector<Table> data, bool cut, double seconds);
   Network run();
 
   // What a ConstraintForm reads its arguments with.
@@ -32,12 +36,22 @@ class Grounder {
   Values numbers(const Term& term);
   void each_item(const Term& list, const std::function<void(const Term&)>& visit);
   const Array& array(const std::string& name) const { return network_.arrays[arrays_.at(name)]; }
+  const Table& table(const std::string& name);
   Int checked(Wide x) const;
   [[noreturn]] void refuse(const std::string& cause) const { throw ModelError(cause, origin_.line); }
 
   // What it builds with.
   Network& network() { return network_; }
   int32_t make(Node node, std::span<const Operand> operands = {});
+  int32_t node_of(Ground x);
+  Ground truth(Ground x);
+  Ground element_at(const Array& array, Ground index);
+  // The detail that is known by this key, which `make_detail` gives the first time.
+  template <class Make>
+  int32_t shared_detail(const std::string& key, Make make_detail) {
+    const auto [slot, fresh] = details_.try_emplace(key);
+    return fresh ? slot->second = network_.add_detail(make_detail()) : slot->second;
+  }
   Ground binary(Op op, Ground a, Ground b, Int k = 0);
   Ground over(Node node, const std::vector<Ground>& items);
   Ground total(const std::vector<Ground>& items);
@@ -56,7 +70,6 @@ class Grounder {
 
   // Declarations.
   int domain(const std::string& name);
-  const Table& table(const std::string& name);
   std::vector<Axis> axes(const Declaration& declaration);
   void check_shape(const Table& table) const;
   void each_index(const Declaration& declaration, const std::vector<Axis>& axes,
@@ -72,7 +85,6 @@ class Grounder {
   Ground logic(const Term& term);
   Ground aggregate(const Term& term);
   Ground condition(const Term& term) { return truth(expression(term)); }
-  Ground truth(Ground x);
   void generate(const Term& generators, size_t at, const std::function<void()>& visit);
   void add(Linear& sum, const Term& term, Int weight);
   void add(Linear& sum, Ground x, Int weight);
@@ -83,7 +95,6 @@ class Grounder {
   void post_condition(const Term& term);
 
   // Nodes.
-  int32_t node_of(Ground x);
   Ground choice(Ground test, Ground yes, Ground no);
   Ground total(const Linear& sum);
   int32_t access(const Index& a, const Index& b, const Table* table, const std::string& name);
@@ -93,12 +104,13 @@ class Grounder {
   const std::vector<Declaration>& model_;
   std::vector<Table> data_;
   bool cut_;
+  const std::chrono::steady_clock::time_point deadline_;
   Network network_;
   std::vector<Origin> origins_;
   Origin origin_;
   Int steps_ = 0;
   std::vector<std::pair<const std::string*, Int>> locals_;
-  std::unordered_map<std::string, int> domains_, arrays_;
+  std::unordered_map<std::string, int> domains_, arrays_, details_;
   std::unordered_map<std::string, const Table*> tables_;
   std::unordered_map<Int, int32_t> constants_;
   std::map<int32_t, int32_t> hulls_;

@@ -4,15 +4,22 @@ namespace noodle {
 
 std::optional<MinMax> find_min_max(const Network& network) {
   const Node* objective = &network.nodes[network.objective];
-  while (objective->op == Op::Sum && objective->count == 1 && objective->k == 0 &&
-         network.operands[objective->first].weight == 1)
-    objective = &network.nodes[network.operands[objective->first].node];
+  // Past copies, and the bounds that presolve puts on a dependent.
+  const auto is_constant = [&](Operand item) { return network.nodes[item.node].op == Op::Constant; };
+  for (;;) {
+    const auto items = network.operands_of(*objective);
+    const bool is_copy =
+        objective->op == Op::Sum && items.size() == 1 && objective->k == 0 && items[0].weight == 1;
+    const bool is_capped = objective->op == Op::Least && items.size() == 2 && is_constant(items[1]);
+    if (!is_copy && !is_capped) break;
+    objective = &network.nodes[items[0].node];
+  }
   if (network.sense < 0 || objective->op != Op::Greatest) return {};
   MinMax found;
   std::vector<char> under(network.decisions);
   for (const Operand& item : network.operands_of(*objective)) {
-    if (network.nodes[item.node].op == Op::Constant) continue;
-    if (item.node >= network.decisions || network.is_cell(item.node)) return MinMax{};
+    if (is_constant(item)) continue;
+    if (!network.is_free(item.node) || network.is_cell(item.node)) return MinMax{};
     found.variables.push_back(item.node);
     under[item.node] = 1;
   }

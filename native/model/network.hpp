@@ -11,6 +11,7 @@
 
 #include "common/integers.hpp"
 #include "common/metric.hpp"
+#include "model/members.hpp"
 
 namespace noodle {
 
@@ -48,6 +49,13 @@ enum class Op : uint8_t {
   RouteCapacity,
   OnSets,      // the penalty of a SetRule, over the cells of its sets
   RangeCheck,  // a, which is refused beyond its RangeLimit
+  Tuples,
+  TupleColumn,
+  Regular,
+  Cumulative,  // and disjunctive
+  Scatter,     // stands for the items of some Buckets; has no value
+  Item,        // the value b under the key a, packed
+  Bucket,      // the sum of the values under the key k, among the items of c
   FirstUnnamed,
 };
 constexpr size_t kMostOps = 256;
@@ -79,6 +87,19 @@ struct Table {
   std::shared_ptr<const Metric> metric;
   std::vector<Axis> axes;  // as the model declares it
   Range extent;
+
+  // The cells that the model sees, row by row, with a metric worked out and a cut applied.
+  Values written_out() const {
+    Values offsets{0};
+    for (const Axis& axis : axes) {
+      Values longer;
+      for (Int offset : offsets)
+        for (Int i = 0; i < axis.range.size(); ++i) longer.push_back(offset + i * axis.stride);
+      offsets = std::move(longer);
+    }
+    for (Int& at : offsets) at = metric ? (*metric)(at / shape[1], at % shape[1]) : cells[at];
+    return offsets;
+  }
 };
 
 // How one or two variable indices pick a cell of a table, or a variable of an array.
@@ -166,18 +187,31 @@ struct ConstraintType {
 
 // How a change in a node reaches one that reads it.
 struct Edge {
-  // Recompute evaluates the reader afresh, and Delta asks its invariant. The other three are the deltas
-  // of sums, of least and greatest, and of comparisons with the constant `weight`, which the evaluator
-  // applies in line, as they are most of its work. Test edges come last, by ascending constant.
-  enum Kind : int32_t { Recompute, Delta, Add, Extreme, Test };
+  // Recompute evaluates the reader afresh, and Delta asks its invariant. The other four are the deltas
+  // of sums, of least and greatest, of buckets, and of comparisons with the constant `weight`, which the
+  // evaluator applies in line, as they are most of its work. Test edges come last, by ascending constant.
+  enum Kind : int32_t { Recompute, Delta, Add, Extreme, Scatter, Test };
   int32_t node;
   Kind kind;
   Int weight;
 };
 
+// An Item's value holds the number of its bucket from 1, or else 0, and what it adds there.
+constexpr int kBucketBits = 22;
+constexpr Int kLargestItem = kLargest >> (kBucketBits + 1);
+inline Int packed_item(Int bucket, Int value) { return value * (Int(1) << kBucketBits) + bucket; }
+inline int32_t bucket_of(Int item) { return int32_t(item & ((1 << kBucketBits) - 1)); }
+inline Int value_of(Int item) { return item >> kBucketBits; }
+
+// The detail of a Scatter, its Items and its Buckets, which are consecutive nodes.
+struct Buckets {
+  Range keys;
+  int32_t first;
+};
+
 struct Network {
   std::vector<Domain> domains;
-  std::vector<std::unique_ptr<Table>> tables;
+  std::vector<std::shared_ptr<const Table>> tables;
   std::vector<Array> arrays;
   std::vector<ConstraintType> types;
   std::vector<Constraint> constraints;
@@ -202,6 +236,22 @@ struct Network {
   std::vector<char> is_read;  // for each variable
   int32_t levels = 0;
   bool has_range_checks = false;
+
+  // Filled in by presolve. A decision that it defines is a dependent: its node is no longer a Decision.
+  bool has_dependents = false;
+  Holes holes;
+
+  bool is_free(int32_t node) const { return nodes[node].op == Op::Decision; }
+  const Members* members(int32_t decision) const { return holes.empty() ? nullptr : holes[decision].get(); }
+  bool allows(int32_t decision, Int value) const {
+    return bounds[decision].holds(value) && (!members(decision) || members(decision)->holds(value));
+  }
+  Int domain_size(int32_t decision) const {
+    return members(decision) ? members(decision)->size() : bounds[decision].size();
+  }
+  Int nth_value(int32_t decision, Int position) const {
+    return members(decision) ? members(decision)->nth(position) : bounds[decision].low + position;
+  }
 
   // Keeps whatever fixed data an invariant needs beside a node's inputs, and gives the node's `detail`.
   template <class Detail>
@@ -234,6 +284,16 @@ struct Network {
     for (int32_t input : {n.a, n.b, n.c})
       if (input >= 0) visit(input);
     for (const Operand& operand : operands_of(n)) visit(operand.node);
+  }
+
+  // Gives each input with its place: 0 to 2 for a, b and c, and then the operands.
+  template <class Visit>
+  void each_placed_input(const Node& n, Visit visit) const {
+    for (int32_t place = 0; place < 3 + n.count; ++place)
+      if (const int32_t id = input(n, place); id >= 0) visit(id, place);
+  }
+  int32_t input(const Node& n, int32_t place) const {
+    return place >= 3 ? operands[n.first + place - 3].node : place == 0 ? n.a : place == 1 ? n.b : n.c;
   }
 
   // The least range that holds those of all the operands.

@@ -7,6 +7,14 @@
 
 namespace noodle {
 
+class Encoder;
+class Propagator;
+struct Affine;
+
+// What a node's value may do as one input rises.
+enum Slope : uint8_t { Flat, Rises, Falls, Either };
+inline Slope slope_of(bool may_rise, bool may_fall) { return Slope(may_rise | may_fall << 1); }
+
 struct Operation {
   const char* name = nullptr;
   // The node's value from those of its inputs, with nothing remembered.
@@ -15,6 +23,13 @@ struct Operation {
   Range (*bound)(const Network&, const Node&, const Range* ranges) = nullptr;
   // How a change of an input reaches the node.
   Edge::Kind (*listens)(const Network&, const Node&) = nullptr;
+  // Narrows the inputs' ranges, given that the value must lie in `wanted`.
+  void (*narrow)(Propagator&, const Node&, Range wanted) = nullptr;
+  // For CP-SAT: the value of a node; or else, if it can, only that the value lies in `wanted`.
+  Affine (*encode)(Encoder&, int32_t id) = nullptr;
+  bool (*enforce)(Encoder&, const Node&, Range wanted) = nullptr;
+  // For the input at a place of Network::input(), while all stay within their bounds.
+  Slope (*slope)(const Network&, const Node&, int32_t place) = nullptr;
 };
 
 inline std::array<Operation, kMostOps> operations;

@@ -67,6 +67,8 @@ std::vector<Instruction>& Compiler::postcondition() {
 }
 
 void Compiler::finish() {
+  if (program.relaxes) emit({.code = Code::Refill});
+  program.has_postconditions = !postconditions_.empty();
   for (const auto& [around, tests] : postconditions_) {
     const int32_t after = here() + int32_t(around.size() + tests.size());
     for (const auto& [taken, wanted] : around)
@@ -83,7 +85,7 @@ void compile(const Instance& instance, const Operator& op, Program& program, Cei
   program.selectors.clear();
   program.registers.assign(op.slots, 0);
   program.depth = 0;
-  program.steerable = false;
+  program.steerable = program.relaxes = false;
   program.overruns = 0;
   Compiler compiler(instance, program, ceiling, op.slots);
   compiler.sequence(op.body);

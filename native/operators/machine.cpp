@@ -20,6 +20,8 @@ void Machine::open(Program& program, Int step_budget, int32_t focus) {
     scratch_.emplace_back().reached.resize(state.network.decisions);
   chosen_ = 0;
   resume_at_ = 0;
+  random_ = nullptr;
+  unrelax(0);
   focus_ = focus;
   allow(step_budget);
   if (program.overruns >= 2) give_up();
@@ -58,6 +60,9 @@ inline bool Machine::choose(Choice& choice, int32_t& at) {
     } else if (in.code == Code::Pick || (in.code == Code::Holder && values_[cursor] == r[in.b])) {
       r[in.a] = cursor;
       return true;
+    } else if (in.code == Code::Refill) {
+      refill(cursor);
+      return true;
     } else if (in.code == Code::List) {
       in.selector->take(cursor, r);
       return true;
@@ -78,7 +83,7 @@ bool Machine::choose_randomly(const Instruction& in, int32_t& at, Random& random
   if (range.size() == 0) return false;
   if (in.code != Code::Holder) paths *= double(range.size());
   const Int start = range.low + Int(random.below(range.size()));
-  Choice after{at, 0, start, range.high}, before{at, 0, range.low, start - 1};
+  Choice after{at, 0, 0, start, range.high}, before{at, 0, 0, range.low, start - 1};
   return choose(after, at) || choose(before, at);
 }
 
@@ -91,6 +96,7 @@ bool Machine::run(int32_t at, size_t floor, Random* random) {
       if (Sampling || chosen_ == floor || out_of_budget()) return false;
       Choice& choice = choices_[chosen_ - 1];
       state.undo_writes(choice.written);
+      if (relaxed_.size() > choice.relaxed) unrelax(choice.relaxed);
       ++steps;
       if (!choose(choice, at)) --chosen_, at = kBacktrack;
     }
@@ -106,7 +112,7 @@ bool Machine::run(int32_t at, size_t floor, Random* random) {
           if (!choose_randomly(in, at, *random)) return false;
         } else {
           const Range range = candidates(in);
-          choices_[chosen_++] = {at, state.writes(), range.low, range.high};
+          choices_[chosen_++] = {at, state.writes(), relaxed_.size(), range.low, range.high};
           at = kBacktrack;
         }
         continue;
@@ -115,13 +121,26 @@ bool Machine::run(int32_t at, size_t floor, Random* random) {
         if constexpr (Sampling) {
           if (rows == 0) return false;
           paths *= double(rows);
-          in.selector->take(Int(random->below(rows)), r);
+          in.selector->take(in.selector->draw(rows, *random), r);
           break;
         }
-        choices_[chosen_++] = {at, state.writes(), 0, rows - 1};
+        choices_[chosen_++] = {at, state.writes(), relaxed_.size(), 0, rows - 1};
         at = kBacktrack;
         continue;
       }
+      case Code::Refill:
+        if constexpr (Sampling) {
+          if (refill_at_ = at; stops_at_refill_) return true;
+          for (int32_t v : relaxed_) {
+            paths *= double(state.network.domain_size(v));
+            state.write(v, state.network.nth_value(v, Int(random->below(state.network.domain_size(v)))));
+          }
+          break;
+        }
+        choices_[chosen_++] = {at, state.writes(), relaxed_.size(), 0, count_refills() - 1};
+        at = kBacktrack;
+        continue;
+      case Code::Relax: relax(int32_t(r[in.a])); break;
       case Code::SetAt: r[in.a] = state.network.sets[r[in.b]].first; break;
       case Code::Within: holds = in.range.holds(r[in.a]); break;
       case Code::Linked: holds = in.ends[r[in.a]].links(int32_t(r[in.a]), r[in.b]); break;
@@ -150,10 +169,12 @@ bool Machine::run(int32_t at, size_t floor, Random* random) {
         holds = calculator_.calculate(program_->calculations.data(), in.b, r, truth) && truth != 0;
         break;
       }
-      case Code::Set:
-        holds = allowed(r[in.a], r[in.b]);
-        if (holds) state.write(int32_t(r[in.a]), r[in.b]);
+      case Code::Set: {
+        const Int value = Sampling && has_holes_ ? nearest_member(r[in.a], r[in.b]) : r[in.b];
+        holds = allowed(r[in.a], value);
+        if (holds) state.write(int32_t(r[in.a]), value);
         break;
+      }
       case Code::Swap: {
         const auto a = int32_t(r[in.a]), b = int32_t(r[in.b]);
         const Int x = values_[a], y = values_[b];
@@ -184,10 +205,10 @@ bool Machine::run(int32_t at, size_t floor, Random* random) {
 
 // A loop's body: its first solution, or else no change at all.
 inline bool Machine::run_once(int32_t at) {
-  const size_t floor = chosen_, mark = state.writes();
+  const size_t floor = chosen_, mark = state.writes(), relaxed = relaxed_.size();
   const bool solved = run<false>(at, floor, nullptr);
   chosen_ = floor;
-  if (!solved) state.undo_writes(mark);
+  if (!solved) state.undo_writes(mark), unrelax(relaxed);
   return solved;
 }
 
@@ -203,19 +224,63 @@ void Machine::run_loop(int32_t at) {
   --depth_;
 }
 
-void Machine::for_each(const Instruction& in, int32_t selector, Scratch& scratch) {
+void Machine::gather(int32_t body, Values& rows) {
   constexpr size_t kMostNumbers = size_t(1) << 26;
   const size_t floor = chosen_, mark = state.writes();
-  scratch.rows.clear();
-  for (int32_t at = selector; run<false>(at, floor, nullptr); at = kBacktrack) {
-    scratch.rows.insert(scratch.rows.end(), registers_, registers_ + register_count_);
-    if (scratch.rows.size() > kMostNumbers) give_up();
+  for (int32_t at = body; run<false>(at, floor, nullptr); at = kBacktrack) {
+    rows.insert(rows.end(), registers_, registers_ + register_count_);
+    if (rows.size() > kMostNumbers) give_up();
   }
   chosen_ = floor;
   state.undo_writes(mark);
+}
+
+void Machine::for_each(const Instruction& in, int32_t selector, Scratch& scratch) {
+  scratch.rows.clear();
+  gather(selector, scratch.rows);
+  const size_t first = relaxed_.size();
   for (size_t row = 0; row < scratch.rows.size() && !out_of_budget(); row += register_count_) {
     std::copy_n(scratch.rows.begin() + row, register_count_, registers_);
     run_once(in.body);
+  }
+  // A search may free only the first few, and should not always get the same ones.
+  if (stops_at_refill_ && !in.is_ordered && depth_ == 1 && relaxed_.size() > first)
+    std::rotate(relaxed_.begin() + first, relaxed_.begin() + first + random_->below(relaxed_.size() - first),
+                relaxed_.end());
+}
+
+// In the direction of the change, so that a step always leads somewhere.
+Int Machine::nearest_member(Int variable, Int value) const {
+  const Members* members = state.network.members(int32_t(variable));
+  return !members ? value : value > values_[variable] ? members->from(value) : members->down_from(value);
+}
+
+void Machine::relax(int32_t variable) {
+  const Network& network = state.network;
+  is_relaxed_.resize(network.decisions);
+  const Int width = network.is_cell(variable) ? network.set_of(variable).universe.size() : 1;
+  for (int32_t v = variable; v < variable + width; ++v)
+    if (!std::exchange(is_relaxed_[v], 1)) relaxed_.push_back(v);
+}
+
+void Machine::unrelax(size_t down_to) {
+  for (; relaxed_.size() > down_to; relaxed_.pop_back()) is_relaxed_[relaxed_.back()] = 0;
+}
+
+// No listing gets as far as the cap.
+Int Machine::count_refills() {
+  Wide count = 1;
+  for (int32_t v : relaxed_) count = std::min<Wide>(count * state.network.domain_size(v), kLargest);
+  return Int(count);
+}
+
+// The last variable changes fastest.
+void Machine::refill(Int number) {
+  steps += std::ssize(relaxed_);
+  for (auto v = relaxed_.rbegin(); v != relaxed_.rend(); ++v) {
+    const Int size = state.network.domain_size(*v);
+    state.write(*v, state.network.nth_value(*v, number % size));
+    number /= size;
   }
 }
 
@@ -231,8 +296,8 @@ void Machine::breadth_first(const Instruction& in, Scratch& scratch) {
       if (scratch.reached[to] == stamp) continue;
       registers_[in.b] = queue[head];
       registers_[in.c] = to;
-      const size_t mark = state.writes();
-      if (!run_once(in.body) || !state.changed_since(mark)) continue;
+      const size_t mark = state.writes(), relaxed = relaxed_.size();
+      if (!run_once(in.body) || (!state.changed_since(mark) && relaxed_.size() == relaxed)) continue;
       scratch.reached[to] = stamp;
       queue.push_back(to);
     }
@@ -286,10 +351,22 @@ bool Machine::sample(Random& random) {
   state.undo();
   chosen_ = 0;
   paths = 1;
+  random_ = &random;
+  unrelax(0);
   const Int budget = step_limit_ - steps;
-  const bool found = run<true>(0, 0, &random) && state.changed_since(0);
+  const bool found = run<true>(0, 0, &random) && (stops_at_refill_ || state.changed_since(0));
   if (!found) state.undo();
   return noted(found, budget);
 }
+
+bool Machine::sample_freed(Random& random, const std::function<bool(int32_t)>& take) {
+  stops_at_refill_ = true;
+  const bool found = sample(random);
+  stops_at_refill_ = false;
+  for (size_t i = 0; found && i < relaxed_.size() && take(relaxed_[i]);) ++i;
+  return found;
+}
+
+bool Machine::passes_postconditions() { return run<false>(refill_at_ + 1, chosen_, nullptr); }
 
 }  // namespace noodle

@@ -25,6 +25,17 @@ class Machine {
   bool next_solution();
   // Takes one random path through the open program; false if it gives no neighbour.
   bool sample(Random& random);
+  // The same, but it stops short of refilling. `take` gets the relaxed variables in turn, until it gives
+  // false.
+  bool sample_freed(Random& random, const std::function<bool(int32_t)>& take);
+  // After that, and a refill.
+  bool passes_postconditions();
+  // For an atom with a body that ends in Done: appends the registers of each solution, and changes nothing.
+  void gather(int32_t body, Values& rows);
+  size_t register_count() const { return register_count_; }
+  // Null unless it is sampling.
+  Random* random() const { return random_; }
+  bool is_freeing() const { return stops_at_refill_; }
   bool out_of_budget() { return steps > next_poll_ && poll(); }
 
   Director& director();
@@ -35,7 +46,9 @@ class Machine {
   }
   void give_up() { step_limit_ = next_poll_ = -1; }
 
-  bool allowed(Int variable, Int value) const { return domains_[variable].holds(value); }
+  bool allowed(Int variable, Int value) const {
+    return domains_[variable].holds(value) && (!has_holes_ || state.network.allows(int32_t(variable), value));
+  }
   // In units of about 10 ns, and the same on every machine.
   Int effort() const { return steps / 3 + state.work(); }
 
@@ -49,7 +62,7 @@ class Machine {
  private:
   struct Choice {
     int32_t at;
-    size_t written;
+    size_t written, relaxed;
     Int cursor, last;
   };
   struct Scratch {
@@ -68,6 +81,11 @@ class Machine {
   bool choose(Choice& choice, int32_t& at);
   bool choose_randomly(const Instruction& in, int32_t& at, Random& random);
   Range candidates(const Instruction& in) const;
+  Int nearest_member(Int variable, Int value) const;
+  void relax(int32_t variable);
+  void unrelax(size_t down_to);
+  Int count_refills();
+  void refill(Int number);
   bool run_once(int32_t at);
   void run_loop(int32_t at);
   void for_each(const Instruction& in, int32_t selector, Scratch& scratch);
@@ -76,6 +94,7 @@ class Machine {
 
   const Range* const domains_;
   const Int* const values_;
+  const bool has_holes_ = !state.network.holes.empty();
 
   Program* program_ = nullptr;
   const Instruction* code_ = nullptr;
@@ -85,7 +104,11 @@ class Machine {
   size_t chosen_ = 0;
   std::vector<Scratch> scratch_;
   size_t depth_ = 0;
-  int32_t focus_ = -1, resume_at_ = 0;
+  int32_t focus_ = -1, resume_at_ = 0, refill_at_ = 0;
+  std::vector<int32_t> relaxed_;
+  std::vector<char> is_relaxed_;
+  Random* random_ = nullptr;
+  bool stops_at_refill_ = false;
   Int step_limit_ = kUnlimited, next_poll_ = kUnlimited;
 
   std::unique_ptr<Director> director_;

@@ -1,6 +1,7 @@
 // An operator compiled for one instance, into the machine's instructions.
 #pragma once
 
+#include "common/random.hpp"
 #include "model/instance.hpp"
 #include "operators/calculator.hpp"
 #include "operators/operator.hpp"
@@ -20,6 +21,10 @@ struct Selector {
   virtual ~Selector() = default;
   virtual Int list(Machine& machine, const Int* registers) = 0;
   virtual void take(Int row, Int* registers) const = 0;
+  // The row of a sample.
+  virtual Int draw(Int rows, Random& random) const { return Int(random.below(rows)); }
+
+  bool is_ordered = false;  // its first rows are the ones that matter most
 };
 
 enum class Code : uint8_t {
@@ -28,6 +33,7 @@ enum class Code : uint8_t {
   Follow,  // b: each far end of a's arcs
   Holder,  // a: each variable of range that holds b
   List,    // each row of the selector
+  Refill,  // each choice of values for the relaxed variables
   Branch,  // on at the next instruction, and then at `next`
   // Tests and arithmetic.
   Within,
@@ -50,6 +56,7 @@ enum class Code : uint8_t {
   Set,
   Swap,
   Flip,
+  Relax,
   // A loop's body comes straight after it, and `next` after that.
   ForEach,
   Bfs,
@@ -62,7 +69,8 @@ enum class Code : uint8_t {
 
 struct Instruction {
   Code code;
-  bool focal = false;  // the first free choice of a variable, which a search may steer
+  bool focal = false;       // the first free choice of a variable, which a search may steer
+  bool is_ordered = false;  // a loop, by its selector
   int32_t a = 0, b = 0, c = 0;
   int32_t next = 0, body = 0;
   Range range = {};
@@ -85,7 +93,7 @@ struct Program {
   std::vector<std::unique_ptr<Selector>> selectors;
   Values registers;   // the operator's variables, then constants and temporaries
   int32_t depth = 0;  // of nested loops
-  bool steerable = false;
+  bool steerable = false, relaxes = false, has_postconditions = false;
   int32_t overruns = 0;  // ample budgets spent since it last gave a neighbour
 };
 

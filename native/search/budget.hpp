@@ -33,6 +33,11 @@ class Budget {
     return stopped_ |= looked_at_ >= limits.seconds || effort >= limits.effort;
   }
   bool count_iteration() { return has_iterations() && ++iterations_; }
+  bool count_iterations(Int count) {
+    return (iterations_ = std::min(limits.iterations, iterations_ + count)) < limits.iterations;
+  }
+  // Whether some limit other than the clock is meant to end it.
+  bool is_repeatable() const { return limits.effort != kUnlimited || limits.iterations != kUnlimited; }
   bool has_iterations() const { return iterations_ < limits.iterations; }
   void stop() { stopped_ = true; }
 
@@ -40,7 +45,7 @@ class Budget {
   // it is well ahead, so that a generous time limit changes nothing.
   double progress() const {
     const double by_clock = looked_at_ / limits.seconds;
-    if (limits.effort == kUnlimited && limits.iterations == kUnlimited) return by_clock;
+    if (!is_repeatable()) return by_clock;
     return std::max({2 * by_clock - 1, pace_, double(effort_) / double(std::max<Int>(1, limits.effort)),
                      double(iterations_) / double(std::max<Int>(1, limits.iterations))});
   }

@@ -34,6 +34,17 @@ class Ledger {
   }
   Int effort(int account) const { return accounts_[account].effort; }
 
+  // Shares the time since the last call among the accounts, by the effort of each since then.
+  void share_time(double now) {
+    Int total = 0;
+    for (const Account& account : accounts_) total += account.effort - account.timed;
+    for (Account& account : accounts_)
+      if (total > 0)
+        account.seconds += (now - timed_at_) * double(account.effort - account.timed) / double(total),
+            account.timed = account.effort;
+    timed_at_ = now;
+  }
+
   // A new best is earned by the downhill moves since the last one, each by how far it went down.
   void note_fall(int account, double fall) { accounts_[account].fall += fall, fall_ += fall; }
   void forget_falls() {
@@ -64,7 +75,8 @@ class Ledger {
     Earner earner;
     Int effort = 0;
     Gain gain;
-    double fall = 0;
+    double fall = 0, seconds = 0;
+    Int timed = 0;
   };
   const std::vector<Account>& accounts() const { return accounts_; }
 
@@ -73,7 +85,7 @@ class Ledger {
   std::map<Earner, int> numbers_;
   int current_ = -1;
   Int since_ = 0;
-  double fall_ = 0;
+  double fall_ = 0, timed_at_ = 0;
 };
 
 }  // namespace noodle

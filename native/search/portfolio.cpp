@@ -4,18 +4,21 @@ namespace noodle {
 
 namespace {
 
-// How many times its share a member gets while the best configuration is its own.
-constexpr double kHolderBonus = 4;
 // A turn and the time between meetings, in effort. Both grow with the search, and with the model, as
 // each may cost a pass over it.
 constexpr Int kLeastTurn = 2'000'000, kLeastInterval = 1'000'000, kEffortPerNode = 20;
-constexpr Int kFewestTurns = 16;
+constexpr Int kFewestTurns = 16, kMostExtensions = 4;
+// Of a member whose promise is 1, where one that gains at every turn has about 1.
+constexpr double kWorthOfLead = 3;
 
 }  // namespace
 
 Portfolio::Portfolio(const Instance& instance, const Task& task, Exchange* exchange, int job)
-    : search_(instance, task), exchange_(exchange), job_(job) {
-  for (const Member& member : task.members) seats_.push_back({&member});
+    : search_(instance, task), bandit_(8, 0.8, 0.2), exchange_(exchange), job_(job) {
+  // A member's option `delay` is the effort that others get before its first turn, within reason.
+  const auto whole = double(std::max<Int>(1, search_.effort_left()));
+  for (const Member& member : task.members)
+    seats_.push_back({&member}), bandit_.add(std::min(0.015, member.option("delay") / whole));
   if (exchange) next_meeting_ = kLeastInterval;
 }
 
@@ -30,17 +33,14 @@ SearchResult Portfolio::run() {
   return search_.result();
 }
 
-// The one that is furthest behind its share.
 Portfolio::Seat* Portfolio::next_seat() {
-  const auto lead = [&](const Seat& of) {
-    return of.used / (of.member->share * (&of == holder_ ? kHolderBonus : 1));
-  };
-  Seat* next = nullptr;
-  for (Seat& each : seats_) {
-    if (each.idle && each.best_seen == search_.best_version()) continue;
-    if (!next || lead(each) < lead(*next)) next = &each;
-  }
-  return next;
+  const bool is_seeking = search_.best_score().violation() > 0;
+  const int next = bandit_.next([&](int arm) {
+    const Seat& seat = seats_[arm];
+    if (seat.idle && seat.best_seen == search_.best_version()) return 0.0;
+    return is_seeking ? seat.member->seeking_share : seat.member->share;
+  });
+  return next < 0 ? nullptr : &seats_[next];
 }
 
 void Portfolio::vacate() {
@@ -51,7 +51,10 @@ void Portfolio::vacate() {
 
 // A member goes on from where it was, unless another has since found a new best.
 void Portfolio::seat(Seat& next) {
-  const bool moved = next.best_seen != search_.best_version();
+  const bool follows =
+      !next.strategy || (!next.strategy->is_midway() &&
+                         (next.strategy->follows_violated_bests() || search_.best_score().violation() == 0));
+  const bool moved = follows && next.best_seen != search_.best_version();
   if (&next == seated_ && !moved) return;
   vacate();
   search_.move_to(moved ? search_.copy_best() : next.parked);
@@ -71,6 +74,7 @@ void Portfolio::take_turn(Seat& own) {
   const Budget& budget = search_.budget;
   const double began_at = budget.progress();
   const Int began = search_.effort();
+  const Standing before = search_.best_score().standing();
   const Int effort = std::min(
       std::max(kLeastTurn + kEffortPerNode * Int(search_.network.order.size()), began / (2 * kFewestTurns)),
       budget.limits.effort / kFewestTurns);
@@ -78,20 +82,28 @@ void Portfolio::take_turn(Seat& own) {
   seat(own);
   own.best_seen = search_.best_version();
   Int effort_end = search_.effort() + effort, iterations_end = budget.iterations() + iterations;
+  const bool was_midway = own.strategy->is_midway();
+  const Int last_effort = search_.effort() + kMostExtensions * effort;
   for (;;) {
     own.idle = own.neighbourhood->barren || !own.strategy->step();
     const Int now = search_.effort();
     if (own.best_seen != search_.best_version()) {
       own.best_seen = search_.best_version();
-      holder_ = &own;
-      effort_end = now + effort, iterations_end = budget.iterations() + iterations;
+      effort_end = std::min(now + effort, last_effort), iterations_end = budget.iterations() + iterations;
     }
     search_.announce();
     if (now >= next_meeting_ && meet()) break;
-    if (own.idle || now > effort_end || budget.iterations() > iterations_end) break;
+    if (own.idle || (was_midway && !own.strategy->is_midway()) || now > effort_end ||
+        budget.iterations() > iterations_end)
+      break;
   }
-  // Effort breaks the tie where no limit measures progress.
-  own.used += budget.progress() - began_at + 1e-18 * double(search_.effort() - began);
+  search_.end_turn();
+  // Effort breaks the tie where no limit measures progress. Less violation is no sure sign of progress.
+  const double used = budget.progress() - began_at + 1e-18 * double(1 + search_.effort() - began);
+  const int arm = int(&own - seats_.data());
+  if (was_midway)
+    return bandit_.set_worth(arm, kWorthOfLead * own.strategy->promise()), bandit_.charge(arm, used);
+  bandit_.report(arm, used, before.first == 0 ? double(before.second - search_.best_score().objective) : 0);
 }
 
 std::shared_ptr<const Incumbent> Portfolio::news_for_others() {

@@ -1,6 +1,7 @@
 // The one search loop: members take turns on one state, under one budget.
 #pragma once
 
+#include "search/bandit.hpp"
 #include "search/exchange.hpp"
 #include "search/strategy.hpp"
 
@@ -20,7 +21,6 @@ class Portfolio {
     std::unique_ptr<Strategy> strategy;
     Values parked;       // its configuration, while another has the turn
     Int best_seen = -1;  // the version of the best when its last turn ended
-    double used = 0;     // of the budget
     bool idle = false;   // until there is a better configuration to go on from
   };
 
@@ -33,7 +33,8 @@ class Portfolio {
 
   SearchState search_;
   std::vector<Seat> seats_;
-  Seat *seated_ = nullptr, *holder_ = nullptr;  // the holder found the best so far
+  Seat* seated_ = nullptr;
+  Bandit bandit_;
   Exchange* const exchange_;
   const int job_;
   Int next_meeting_ = kUnlimited, best_told_ = 0;

@@ -14,6 +14,11 @@ class Repairer {
   // Gives each freed variable a value, or each freed stop a place, as part of the pending move. It may
   // reorder them. False if it found no way.
   virtual bool refill(std::vector<int32_t>& freed) = 0;
+
+  // Whether the last refill weighed every way, so that more could be freed.
+  bool was_thorough = false;
+  // A search that is stuck raises this above 1, to give each refill more effort.
+  double patience = 1;
 };
 
 }  // namespace noodle

@@ -12,7 +12,12 @@ constexpr size_t kLongestTrace = 1000, kMostAudited = 2000;
 State& started(State& state, const Task& task) {
   for (size_t type = 0; type < task.roles.size(); ++type)
     if (task.roles[type] == Role::Ignored) state.evaluate().ignore(type);
-  state.reset(task.start.data());
+  Values start = task.start;
+  for (int32_t v = 0; v < state.network.decisions; ++v) {
+    start[v] = state.network.bounds[v].nearest(start[v]);
+    if (const Members* members = state.network.members(v)) start[v] = members->from(start[v]);
+  }
+  state.reset(start.data());
   return state;
 }
 
@@ -29,8 +34,15 @@ SearchState::SearchState(const Instance& instance, const Task& given)
       best_(started(state, task)),
       tie_weight_(1.0 / std::max(1, network.nodes[network.tie_break].count)) {
   machine.interrupted = [this] { return finished(); };
+  // What is implied rests on all the constraints.
+  const bool counts_all = std::ranges::count(task.roles, Role::Ignored) == 0;
+  const bool refuted = counts_all && instance.implied().refuted;
+  const Range range = counts_all && !refuted ? instance.implied().ranges[network.objective]
+                                             : network.bounds[network.objective];
+  bound_ = network.sense > 0 ? range.low : -range.high;
   current_ = evaluate();
   note_best();
+  if (refuted) rule_out();
   if (!min_max || min_max->variables.empty()) return;
   under_ceiling_.resize(network.decisions);
   for (int32_t variable : min_max->variables) under_ceiling_[variable] = 1;
@@ -88,6 +100,7 @@ void SearchState::note_best() {
   if (!state.lags()) save_best();
   result_.effort_at_best = effort();
   if (!feasible()) return;
+  first_objective_ = first_objective();
   unannounced_ = bool(task.found);
   auto& trace = result_.trace;
   if (trace.size() == kLongestTrace) {
@@ -96,23 +109,44 @@ void SearchState::note_best() {
   }
   trace.emplace_back(budget.seconds(), has_objective_ ? network.sense * current_.objective
                                                       : network.bounds[network.objective].low);
-  const Range range = network.bounds[network.objective];
-  const Int bound = network.sense > 0 ? range.low : -range.high;
-  const Int enough = task.target ? std::max(bound, network.sense * *task.target) : bound;
-  solved_ = !has_objective_ || current_.objective <= enough;
+  check_solved();
+}
+
+void SearchState::note_bound(Int bound) {
+  bound_ = std::max(bound_, bound);
+  if (best_score_.violation() == 0) check_solved();
+}
+
+void SearchState::check_solved() {
+  result_.optimal = !has_objective_ || best_score_.objective <= bound_;
+  solved_ = result_.optimal || (task.target && best_score_.objective <= network.sense * *task.target);
   if (solved_) budget.stop();
+}
+
+Int SearchState::effort_left() const {
+  const Budget::Limits& limits = budget.limits;
+  if (!budget.is_repeatable()) return Int(std::min(1e8 * (limits.seconds - budget.seconds()), 1e18));
+  return Int(std::min<Wide>(limits.effort - effort(),
+                            Wide(limits.iterations - budget.iterations()) * kEffortPerIteration));
+}
+
+Values SearchState::completed(Values values) const {
+  if (!network.has_dependents) return values;
+  Evaluator afresh(state.instance);
+  afresh.reset(values.data());
+  return {afresh.values(), afresh.values() + network.decisions};
 }
 
 void SearchState::tell() {
   unannounced_ = false;
-  task.found(copy_best());
+  task.found(completed(copy_best()));
   announce_at_ = budget.seconds() + std::max(0.1, 10 * (budget.seconds() - budget.last_look()));
 }
 
 void SearchState::move_to(const Values& values) {
   state.undo();
   for (int32_t variable = 0; variable < network.decisions; ++variable)
-    state.write(variable, values[variable]);
+    if (network.is_free(variable)) state.write(variable, values[variable]);
   charge(network.decisions);
   judge(evaluate());
   accept();
@@ -136,6 +170,7 @@ void SearchState::settle() {
   state.use_list(nullptr);
   mode = usual_mode_;
   ledger.forget_falls();
+  paid_ = effort();
 }
 
 void SearchState::calibrate_weight(double typical_change) {
@@ -155,11 +190,14 @@ void SearchState::audit(tours::Successors before, tours::Successors after) {
 }
 
 SearchResult SearchState::result() {
-  result_.values = copy_best();
+  result_.values = completed(copy_best());
   result_.violation = best_score_.violation();
   result_.effort = effort();
   ledger.work_on(-1, result_.effort);
   result_.accounts = ledger.accounts();
+  // Effort only estimates time, so the clock is used where the run need not repeat.
+  if (!budget.is_repeatable())
+    for (auto& account : result_.accounts) account.effort = Int(1e8 * account.seconds);
   return std::move(result_);
 }
 

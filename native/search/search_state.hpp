@@ -45,6 +45,15 @@ class SearchState {
     return budget.spent(effort(), network.sense * best_score_.objective, best_score_.violation());
   }
   bool next_iteration() { return !finished() && budget.count_iteration(); }
+  // For steps whose cost differs a thousandfold from model to model: an iteration is then some effort.
+  static constexpr Int kEffortPerIteration = 200;
+  bool next_iteration_by_effort() {
+    const Int due = std::max<Int>(0, (effort() - paid_) / kEffortPerIteration);
+    paid_ += due * kEffortPerIteration;
+    return !finished() && budget.count_iterations(due);
+  }
+  // Effort that is left, of whichever limit comes first.
+  Int effort_left() const;
   // In units of about 10 ns, and the same on every machine.
   Int effort() const { return machine.effort() + nanoseconds_ / 10; }
   // For work that neither the machine nor the evaluator counts, by what it takes on a typical processor.
@@ -80,25 +89,34 @@ class SearchState {
   // The current configuration.
   const Score& current() const { return current_; }
   double cost() const { return cost_of(current_); }
+  double objective_cost(const Score& s) const {
+    return double(s.objective) + tie_weight_ * double(s.tie_break);
+  }
   bool feasible() const { return current_.violation() == 0; }
   void move_to(const Values& values);
   void move_to(Snapshot& snapshot);
 
   // The best configuration.
   const Score& best_score() const { return best_score_; }
+  Int first_objective() const { return first_objective_.value_or(best_score_.objective); }  // of a solution
   Int best_version() const { return best_version_; }
   // Whether no search could do better, or need to.
   bool solved() const { return solved_; }
   void rule_out() { result_.ruled_out = solved_ = true, budget.stop(); }
+  // No solution has a lower objective than this.
+  void note_bound(Int bound);
   Values copy_best() { return best_unsaved_ ? state.copy_committed() : best_.values; }
   // Moves to one that another search has found, which makes it the best.
   void adopt(const Values& values, const Gains& gains);
+  // With the dependents up to date.
+  Values completed(Values values) const;
   // Tells Task::found of it, if it is time to.
   void announce() {
     if (unannounced_ && budget.last_look() >= announce_at_) tell();
   }
 
-  // Ends a member's turn: there is then no pending move, no list in use, and the usual mode.
+  void end_turn() { ledger.work_on(ledger.current(), effort()), ledger.share_time(budget.seconds()); }
+  // Comes before another member's turn: there is then no pending move, no list in use, and the usual mode.
   void settle();
   bool optimising() const { return has_objective_ && mode.objective == Mode::Objective::Minimised; }
   bool has_objective() const { return has_objective_; }
@@ -107,6 +125,7 @@ class SearchState {
 
   // A violation starts out as dear as a typical move. Only the first call counts.
   void calibrate_weight(double typical_change);
+  double typical_change() const { return usual_weight_; }
   // Steers the weight of violations towards one at which the search is feasible now and then.
   void adapt_weight(double feasible_share, double pace);
 
@@ -126,22 +145,23 @@ class SearchState {
  private:
   double cost_of(const Score& s) const {
     const double violation = weight_ * double(s.violation());
-    if (mode.objective == Mode::Objective::Minimised)
-      return double(s.objective) + tie_weight_ * double(s.tie_break) + violation;
+    if (mode.objective == Mode::Objective::Minimised) return objective_cost(s) + violation;
     return double(rank(s).first);
   }
   void save_best();
   void note_best();
   void tell();
+  void check_solved();
 
   const bool has_objective_;
+  std::optional<Int> first_objective_;
   Mode usual_mode_;
   std::vector<char> under_ceiling_;
   Score current_, pending_, best_score_;
   Snapshot best_;
   bool best_unsaved_ = false;  // it is the committed configuration, which a list holds
   bool solved_ = false, unannounced_ = false, calibrated_ = false;
-  Int best_version_ = 0, nanoseconds_ = 0;
+  Int best_version_ = 0, nanoseconds_ = 0, paid_ = 0, bound_;
   double weight_ = 1, usual_weight_ = 1, tie_weight_, announce_at_ = 0;
   SearchResult result_;
 };

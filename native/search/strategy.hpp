@@ -16,6 +16,13 @@ class Strategy {
 
   // Begins a turn. With `moved`, as at the first, the configuration is not the one that it last had.
   virtual void enter(bool /* moved */) { neighbourhood_.enter(); }
+  // Whether it goes on from another member's best even while that violates some constraint.
+  virtual bool follows_violated_bests() const { return true; }
+  // Whether it is in the midst of something that pays only at its end, as a cooling does. It is then neither
+  // moved to another member's best, nor judged. A turn ends when this turns false.
+  virtual bool is_midway() const { return false; }
+  // For one that may be midway: from 0 to 1, how much it is likely to gain by its next end.
+  virtual double promise() const { return 0; }
   // One iteration. False if it has nothing more to do.
   virtual bool step() = 0;
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "lists/tour_problem.hpp"
+#include "model/encoder.hpp"
 #include "operators/lifting/pattern.hpp"
 #include "operators/operator.hpp"
 #include "search/budget.hpp"
@@ -17,7 +18,7 @@ struct Member {
   std::string strategy, neighbourhood;
   std::vector<std::pair<std::string, Operator>> operators;
   std::vector<std::pair<std::string, tours::Pattern>> patterns;  // of lifted operators
-  double share = 1;
+  double share = 1, seeking_share = 1;  // of the budget, with a solution and before the first
   std::map<std::string, double> options;
 
   double option(const std::string& name, double otherwise = 0) const {
@@ -36,6 +37,17 @@ struct PricedCircuit {
   bool exact = true;   // nothing else in the model reads the successors
 };
 
+// CP-SAT, which Python runs. The model and the parameters are in protobuf's text form.
+struct SolverAnswer {
+  enum Status { Unknown, Invalid, Feasible, Infeasible, Optimal };
+  int status;
+  Values values;  // of as many of the first variables as were asked for
+  double deterministic_time;
+};
+// The last argument: how many times as long as its first solution took it may go on; 0 sets no such limit.
+using Solver =
+    std::function<std::tuple<int, Values, double>(const std::string&, const std::string&, Int, double)>;
+
 struct Task {
   std::vector<Member> members;
   std::vector<Role> roles;  // for each constraint type
@@ -46,6 +58,8 @@ struct Task {
   bool check = false;         // evaluate afresh after each move
   std::optional<Int> target;  // an objective that is good enough
   std::optional<PricedCircuit> circuit;
+  Solver solver;
+  std::vector<Branching> branching;
   std::function<void(const Values&)> found;  // told of the best feasible configuration, now and then
 };
 
@@ -53,6 +67,7 @@ struct SearchResult {
   Values values;
   Int violation = 0, moves = 0, effort = 0, effort_at_best = 0;
   bool ruled_out = false;                     // no configuration is feasible
+  bool optimal = false;                       // no solution is better
   std::vector<std::pair<double, Int>> trace;  // seconds and objective, as feasible configurations improved
   std::vector<Ledger::Account> accounts;
   // With `check`: the tour before and after each of the first moves that compound ones were made of.

@@ -78,7 +78,11 @@ class _Solving:
         self._instance.warn_of_edges(answer.values)
         if answer.proven_infeasible:
             return _UNSATISFIABLE
-        return _COMPLETE if self.shown and self.best == self._instance.bound else ""
+        return (
+            _COMPLETE
+            if self.shown and (answer.proven_optimal or self.best == self._instance.bound)
+            else ""
+        )
 
     def satisfy(self) -> str:
         request, instance = self._request, self._instance

@@ -17,6 +17,7 @@ from pynoodle._formats.text import FilePath, read_source
 from pynoodle._loading.definition import Given
 from pynoodle._loading.load import load_definition
 from pynoodle._loading.solution_files import given_values, read_values
+from pynoodle._model.deadline import OutOfTimeError, loading_within
 from pynoodle._model.errors import InputError, InputWarning
 from pynoodle._model.evaluation import Evaluation
 from pynoodle._model.layout import Configuration
@@ -28,7 +29,7 @@ from pynoodle._search.circuit import circuit_of
 from pynoodle._search.diagnosis import suspect_defaults, violated_types, with_fewest_violations
 from pynoodle._search.plan import STRATEGIES, Strategy
 from pynoodle._search.reference import descend, prolog_engine
-from pynoodle._search.solve import DEFAULT_SECONDS, StoppingRule, solve
+from pynoodle._search.solve import DEFAULT_SECONDS, Answer, StoppingRule, solve
 from pynoodle._synthesis.distribute.workers import Threads
 from pynoodle._synthesis.folder import Folder, read_result
 from pynoodle._synthesis.propose.fitness import FitnessFormula
@@ -228,7 +229,12 @@ class Problem:
         check_range("iterations", iterations, 0, 10**15)
         check_range("target", target, -(2**61), 2**61)
         check_range("jobs", jobs, 1, MAX_JOBS)
-        ground = self.instance(instance, parameters)
+        seconds = DEFAULT_SECONDS if time_limit is None and iterations is None else time_limit
+        try:
+            with loading_within(time_limit, began):
+                ground = self.instance(instance, parameters)
+        except OutOfTimeError as error:
+            return Solution._unloaded(error, time.monotonic() - began)
         if operators is None:
             listed = self.operators(instance=ground)
         else:
@@ -237,7 +243,6 @@ class Problem:
         plan = self._definition.plan(ground, listed)
         plan = replace(plan, strategy=strategy, target=target, check=check)
         values = None if start is None else _kept_start(ground, start, plan.kept)
-        seconds = DEFAULT_SECONDS if time_limit is None and iterations is None else time_limit
         if seconds is None and (engine == "prolog" or strategy in ("descent", "iterated")):
             check_descent_ends(plan, engine)
         rule, seed = StoppingRule(seconds, iterations, began), index(seed)
@@ -245,7 +250,7 @@ class Problem:
             answer = descend(plan, rule, seed, values)
         else:
             answer = solve(plan, rule, seed, jobs, values, progress)
-        if operators is not None and not answer.moves and iterations != 0:
+        if operators is not None and iterations != 0 and not _any_gained(answer):
             _warn_of_idle(ground, listed, answer.values)
         ground.warn_of_edges(answer.values)
         if answer.proven_infeasible:
@@ -267,6 +272,7 @@ class Problem:
             violated=violated_types(ground, answer.evaluation),
             defaults=suspect_defaults(plan, answer),
             credit=answer.credit,
+            proven_optimal=answer.proven_optimal,
         )
 
     def _listed(self, operators: Operators, ground: Instance | None = None) -> list[Operator]:
@@ -282,6 +288,10 @@ class Problem:
             replace(operator, body=self.operators(source=operator.source, instance=ground)[0].body)
             for operator in given
         ]
+
+
+def _any_gained(answer: Answer) -> bool:
+    return any(row["operator"] and row["improvement"] for row in answer.credit)
 
 
 def _warn_of_idle(instance: Instance, operators: Sequence[Operator], values: list[int]) -> None:

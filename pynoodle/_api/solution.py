@@ -11,6 +11,8 @@ from pynoodle._formats.stored import stamped
 from pynoodle._formats.text import FilePath
 from pynoodle._formats.writing import write_text
 from pynoodle._loading.solution_files import field_format, field_text
+from pynoodle._model.deadline import OutOfTimeError
+from pynoodle._model.errors import NoodleError
 from pynoodle._model.layout import Configuration
 from pynoodle._native.instance import Instance
 from pynoodle._search.credit import Credit, credit_text
@@ -23,7 +25,8 @@ class Solution:
     """The best configuration found, evaluated from scratch.
 
     `paths` says how each operator ran. `trace` holds (seconds, objective) as feasible
-    configurations improved. `proven_infeasible` is true only if search ruled out every one.
+    configurations improved. `proven_infeasible` is true only if search ruled out every one,
+    and `proven_optimal` only if it ruled out every better one.
     If it is not feasible, `violated` has the `type`, `file` and `line` of each constraint type that
     stays violated, and `defaults` a sentence for each default that may be the cause.
     `credit` gives each `component` and `operator` its share of the `effort` and the `improvement`.
@@ -41,14 +44,22 @@ class Solution:
     trace: list[tuple[float, int]] = field(repr=False)
     interrupted: bool
     proven_infeasible: bool
-    _instance: Instance = field(repr=False, compare=False)
+    _instance: Instance | None = field(repr=False, compare=False)
     violated: list[dict[str, Any]] = field(default_factory=list, repr=False)
     defaults: list[str] = field(default_factory=list, repr=False)
     credit: list[Credit] = field(default_factory=list, repr=False)
+    proven_optimal: bool = False
+
+    @classmethod
+    def _unloaded(cls, error: OutOfTimeError, seconds: float) -> "Solution":
+        cause = f"{error}; raise it"
+        return cls(
+            0, False, {}, {}, 0, 0, round(seconds, 3), "", {}, [], False, False, None, [], [cause]
+        )
 
     def save(self, path: FilePath) -> None:
         """As a TSPLIB `.tour` or a CVRPLIB `.sol` if the name ends so, and otherwise as JSON."""
-        if circuit := field_format(self._instance, path):
+        if self._instance and (circuit := field_format(self._instance, path)):
             values = self._instance.values(self.solution)
             write_text(path, field_text(circuit, values, self.objective))
         else:
@@ -67,19 +78,23 @@ class Solution:
     def _html(self, whole_page: bool) -> str:
         from pynoodle._report.solution import solution_html
 
+        if self._instance is None:
+            raise NoodleError(f"there is nothing to draw: {self.defaults[0]}")
         values = self._instance.values(self.solution)
         facts = list(self._facts())
         return solution_html(self._instance, values, facts, self.trace, self.seconds, whole_page)
 
     def _facts(self) -> Iterator[tuple[str, str]]:
-        if self.proven_infeasible:
-            yield "feasible", "no, and no configuration is"
+        if self.proven_infeasible or self._instance is None:
+            yield "feasible", "no, and no configuration is" if self._instance else "unknown"
             yield from self._causes()
             return
         broken = ", ".join(f"{name} by {by}" for name, by in self.violations.items() if by)
         yield "objective", f"{self.objective} (from {self.initial_objective})"
         yield "feasible", "yes" if self.feasible else f"no: violates {broken}"
         yield from self._causes()
+        if self.proven_optimal:
+            yield "optimal", "yes, proven"
         yield "moves evaluated", f"{self.moves_evaluated:,}"
         yield "seconds", f"{self.seconds:.2f}" + " (interrupted)" * self.interrupted
         yield "strategy", self.strategy

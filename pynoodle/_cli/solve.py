@@ -11,11 +11,13 @@ import typer
 from typer import Argument, Option
 
 from pynoodle._api.problem import load
+from pynoodle._api.solution import Solution
 from pynoodle._cli import BEGAN, INTERRUPTED, NEGATIVE, summaries
 from pynoodle._cli.options import Engine, EngineName, Json, Name, OpsOption, Spec, named, show
 from pynoodle._cli.progress import shown_progress
 from pynoodle._formats.file_names import require_html_name
 from pynoodle._loading.solution_files import check_writable
+from pynoodle._model.deadline import OutOfTimeError, loading_within
 from pynoodle._model.errors import InputError
 from pynoodle._search.plan import STRATEGIES, Strategy
 from pynoodle._search.solve import DEFAULT_SECONDS
@@ -58,7 +60,13 @@ def solve(
 ) -> None:
     """Solve an instance by local search."""
     problem = load(spec)
-    ground = problem.instance([*(instance or [])], _assignments(changes or []))
+    try:
+        with loading_within(time_limit, BEGAN):
+            ground = problem.instance([*(instance or [])], _assignments(changes or []))
+    except OutOfTimeError as error:
+        nothing = Solution._unloaded(error, time.monotonic() - BEGAN)
+        show(as_json, nothing._json(), summaries.solution_lines(nothing, False))
+        raise typer.Exit(NEGATIVE) from None
     chosen = named(problem, operators, operator, ground) if operators or operator else None
     if plot and not plot_to:
         beside = out and out.name and out.suffix != ".html" and not out.is_relative_to("/dev")

@@ -88,6 +88,6 @@ def seeds_lines(results: Sequence[Synthesis], complete: bool, out: Path) -> Iter
 
 def solution_lines(solution: Solution, with_configuration: bool) -> Iterator[str]:
     yield from (f"{fact:<16} {value}" for fact, value in solution._facts())
-    if with_configuration and not solution.proven_infeasible:
+    if with_configuration and solution.solution and not solution.proven_infeasible:
         text = json.dumps(solution.solution)
         yield f"solution         {text if len(text) <= _LONGEST_SHOWN else 'use --out or --json'}"

@@ -10,6 +10,7 @@ from pynoodle._formats.json_data import parse_json
 from pynoodle._formats.passage import Passage, quoted
 from pynoodle._formats.qaplib import parse_qaplib
 from pynoodle._formats.robinx import parse_robinx
+from pynoodle._formats.rostering import parse_rostering
 from pynoodle._formats.text import FilePath, extension_of, read_text
 from pynoodle._formats.ttp_matrix import parse_ttp_matrix
 from pynoodle._model.data import Value
@@ -22,6 +23,7 @@ _PARSERS: dict[str, Callable[[Passage], dict[str, Value]]] = {
     "qaplib": parse_qaplib,
     "robinx": parse_robinx,
     "ttp-matrix": parse_ttp_matrix,
+    "rostering": parse_rostering,
     "json": parse_json,
     "dzn": parse_dzn,
 }
@@ -42,12 +44,13 @@ _SIGNS = {
     "robinx": r"\A\s*+<",
     "tsplib": _LINE + r"(?:DIMENSION\b(?!\s*+=)|EDGE_WEIGHT_TYPE\b|DEMAND_SECTION\b)",
     "dimacs": _LINE + r"p[^\S\n]++(?:edges?|col)\b",
+    "rostering": _LINE + r"SECTION_(?:HORIZON|STAFF)\b",
     "dzn": _LINE + r"[a-z]\w*+[^\S\n]*+=",
     "ttp-matrix": r"\A\s*+0\s",
     "qaplib": r"\A\s*+[0-9]++\s",
 }
 # The signs of the others could as well be a damaged file of any format.
-_UNMISTAKABLE = ("json", "robinx", "tsplib", "dimacs")
+_UNMISTAKABLE = ("json", "robinx", "tsplib", "dimacs", "rostering")
 _SIGNS_WITHIN = 2**22
 _FALLBACK_EXTENSIONS = {".dat": "qaplib"}
 

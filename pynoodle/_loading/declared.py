@@ -11,16 +11,18 @@ from pynoodle._model.operator import Operator
 from pynoodle._native import _core
 from pynoodle._native.instance import Instance
 from pynoodle._search.budget import SEEDS, Budget
+from pynoodle._search.generic_moves import generic_moves, generic_operators
 from pynoodle._search.plan import Plan
 
 # For `initially`: what the compiler needs to get going, and what it gets if no clock runs.
 _LEAST_SECONDS, _UNTIMED_SECONDS = 1.0, 60.0
 
 
-def with_declared(instance: Instance, built_in: list[Operator]) -> list[Operator]:
+def with_declared(instance: Instance, kept: Sequence[int]) -> list[Operator]:
     """The declared operators, and the built-in ones of the arrays that those leave alone."""
     if (neighbourhood := _neighbourhood(instance)) is None:
-        return built_in
+        return generic_operators(instance, kept)
+    built_in = generic_moves(instance)
     declared = [each.operator(instance.model) for each in neighbourhood.declared]
     return declared + [op for op in built_in if op.body[0].target not in neighbourhood.arrays]
 
@@ -36,8 +38,8 @@ def declared_plan(plan: Plan, operators: Sequence[Operator], roles_given: bool) 
     ]
     if neighbourhood.declared and not used:
         return plan
-    if used and instance.min_max_variables:  # objective tightening would use moves of its own
-        plan = replace(plan, built_ins=False)
+    if used or neighbourhood.declaration.initially:  # only the user's moves may change those arrays
+        plan = replace(plan, built_ins=False, presolves=False)
     if not roles_given:
         broken = {name for each in used for name in each.breaks}
         plan = replace(plan, kept=tuple(i for i in plan.kept if instance.types[i] not in broken))

@@ -56,7 +56,7 @@ class ProblemDefinition(ABC):
 
     def built_in_operators(self, instance: Instance) -> list[Operator]:
         """What `solve` uses when neither its caller nor the spec gives any."""
-        return generic_operators(instance)
+        return generic_operators(instance, self.kept(instance))
 
     def default_operators(self, instance: Instance) -> list[Operator]:
         """What `solve` uses when its caller gives none."""

@@ -1,6 +1,8 @@
 """A problem defined by a MiniZinc model, which is imported only once it has met its data."""
 
-from collections.abc import Mapping, Sequence
+import gc
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -26,11 +28,22 @@ from pynoodle._model.model import Model
 from pynoodle._model.operator import Operator
 from pynoodle._native import _core
 from pynoodle._native.instance import Instance
-from pynoodle._search.generic_moves import generic_operators
 from pynoodle._search.plan import Plan
 
 # A move in a flattened model touches more nodes than in one written for local search.
 _RACE_EFFORT = 12_000_000
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """An import makes millions of objects that live on, and collecting would double its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class _NoDocument:
@@ -98,8 +111,9 @@ class MiniZincDefinition(ProblemDefinition):
 
     def built_in_operators(self, instance: Instance) -> list[Operator]:
         """A neighbourhood that the model declares replaces the generic moves on its arrays."""
-        return with_declared(instance, generic_operators(instance))
+        return with_declared(instance, self.kept(instance))
 
+    @_without_collection()
     def _imported(self, files: Sequence[Path], data: Mapping[str, Any]) -> ImportedInstance:
         flattened = flatten(self._file, files, data, self.spec.data)
         try:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from pynoodle._model.model import Expression, Model
 
 _Name = tuple[str, str]  # "parameter", "variable" or "domain", and the name
-_ON_AN_ARRAY = ("circuit", "route_capacity")
+_ON_AN_ARRAY = ("circuit", "route_capacity", "inverse")
 
 
 def parameters_behind(
@@ -43,5 +43,5 @@ def _mentions(form: Expression) -> Iterator[_Name]:
             if part[0] in ("parameter", "variable"):
                 yield part[0], part[1]
             elif part[0] in _ON_AN_ARRAY:
-                yield "variable", part[1]
+                yield from (("variable", name) for name in part[1:] if isinstance(name, str))
         pending += part

@@ -10,6 +10,11 @@ from typing import Any, Literal, TypeAlias
 Expression: TypeAlias = Any
 
 
+def places_name(array: str) -> str:
+    """Of the table that gives each declared cell of an array its place there from 1, or else 0."""
+    return f"noodle_places_{array}"
+
+
 @dataclass(frozen=True)
 class Domain:
     """A range of integers. One written in place is named by its text, such as `0..1`."""

@@ -33,6 +33,10 @@ class Atom(NamedTuple):
     | is_satisfied, is_violated   | type   | A, B             |                 |
     | variable                    | array  | each index, T    |                 |
     | value                       | array¹ | T, D             |                 |
+    | cell                        | array  | each index, T    |                 |
+    | window                      | domain | From, To         |                 |
+    | relax                       |        | T                |                 |
+    | ascending                   |        | Key              | selector⁵       |
     | constant                    | domain | D                |                 |
     | set / swap / flip           |        | as written       |                 |
     | =, \\=, <, =<                |        | A, B             |                 |
@@ -55,6 +59,7 @@ class Atom(NamedTuple):
     ² One of NEIGHBOURHOODS, and then `set`, `swap` or one of SET_MOVES.
     ³ An exported expression as JSON text, in which ["local", K] is `arguments[K]`.
     ⁴ Tested at the end of the operator, if its branch was taken.
+    ⁵ It ends with the `is` that binds the key.
     """
 
     kind: str
@@ -82,6 +87,10 @@ class Operator:
     source: str
     file: str | None = None
     line: int | None = None
+
+
+def relaxes(body: Body) -> bool:
+    return any(atom.kind == "relax" for atom in all_atoms(body))
 
 
 @contextmanager

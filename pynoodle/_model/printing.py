@@ -65,6 +65,12 @@ def _body_text(body: Body, shown: Callable[[Argument], str], depth: int) -> str:
     return ",\n".join(_INDENT * depth + text for text in texts)
 
 
+def _block_text(body: Body, shown: Callable[[Argument], str], depth: int) -> str:
+    if len(body) == 1:
+        return _atom_text(body[0], shown, depth)
+    return f"(\n{_body_text(body, shown, depth + 1)})"
+
+
 def _atom_text(atom: Atom, shown: Callable[[Argument], str], depth: int) -> str:
     kind, target = atom.kind, quoted_name(atom.target)
     arguments = [shown(argument) for argument in atom.arguments]
@@ -73,16 +79,15 @@ def _atom_text(atom: Atom, shown: Callable[[Argument], str], depth: int) -> str:
         return f"{arguments[0]} is {text}" if kind == "is" else f"{kind}({text})"
     if kind == "ensuring_satisfied":
         return f"ensuring(satisfied({target}))"
-    if kind == "between":
+    if kind == "ascending":
+        *selector, key = atom.bodies[0]
+        text = _expression_text(json.loads(key.target), list(map(shown, key.arguments)))
+        return f"ascending({text}, {_block_text(tuple(selector), shown, depth)})"
+    if kind == "between" and all(isinstance(end, int) for end in atom.arguments[:2]):
         return f"constant({arguments[0]}..{arguments[1]}, {arguments[2]})"
     if kind == "parallel":
         return f"parallel([{', '.join(_atom_text(m, shown, depth) for m in atom.bodies[0])}])"
-    blocks = [
-        _atom_text(part[0], shown, depth)
-        if len(part) == 1
-        else f"(\n{_body_text(part, shown, depth + 1)})"
-        for part in atom.bodies
-    ]
+    blocks = [_block_text(part, shown, depth) for part in atom.bodies]
     if kind in _COMPARISONS:
         return f" {kind} ".join(arguments)
     if kind in _ARITHMETIC:
@@ -93,7 +98,7 @@ def _atom_text(atom: Atom, shown: Callable[[Argument], str], depth: int) -> str:
     if neighbourhood or move in SET_MOVES:
         text = f"{move.partition('_')[0]}({', '.join(arguments)})"
         return f"{neighbourhood}({target}, {text})" if neighbourhood else text
-    if kind == "variable":
+    if kind in ("variable", "cell"):
         *indices, variable = arguments
         index = indices[0] if len(indices) == 1 else f"[{', '.join(indices)}]"
         arguments = [target, "_" if set(indices) <= {"_"} else index, variable]

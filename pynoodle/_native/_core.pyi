@@ -24,7 +24,9 @@ class Flag:
     def is_set(self) -> bool: ...
 
 class Instance:
-    def __init__(self, declarations: list[Any], data: dict[str, Any], cut: bool, /) -> None: ...
+    def __init__(
+        self, declarations: list[Any], data: dict[str, Any], cut: bool, seconds: float, /
+    ) -> None: ...
     def domains(self) -> list[tuple[int, int]]: ...
     def evaluate(self, values: _Values, /) -> tuple[int, list[int], list[float]]: ...
     def variables(self, values: _Values, /) -> list[int]:
@@ -40,6 +42,14 @@ class Instance:
         """
 
     def min_max(self) -> list[int] | None: ...
+    def presolved(self, kept: Sequence[int], /) -> Instance | None:
+        """With the same decisions, some of them narrowed or defined. None if nothing changes."""
+
+    def free_counts(self) -> list[int]:
+        """For each array of decisions, how many are neither fixed nor defined."""
+
+    def decision_bounds(self) -> list[tuple[int, int]]: ...
+    def size(self) -> int: ...
     def has_range_checks(self) -> bool: ...
 
 class Operator:
@@ -131,9 +141,13 @@ class Member:
         operators: Sequence[tuple[str, Operator]],
         patterns: Sequence[tuple[str, Pattern]],
         share: float,
+        seeking_share: float,
         options: dict[str, float],
         /,
     ) -> None: ...
+
+class Branching:
+    def __init__(self, nodes: _Values, variable_rule: str, value_rule: str, /) -> None: ...
 
 class Task:
     def __init__(
@@ -148,6 +162,8 @@ class Task:
         target: int | None = None,
         circuit: PricedCircuit | None = None,
         found: Callable[[_Values], None] | None = None,
+        solver: Callable[[str, str, int, float], tuple[int, list[int], float]] | None = None,
+        branching: Sequence[Branching] = (),
     ) -> None: ...
 
 class Exchange:
@@ -161,6 +177,7 @@ class SearchResult:
     effort: int
     effort_at_best: int
     ruled_out: bool
+    optimal: bool
     trace: list[tuple[float, int]]
     # The component and operator, their effort, and how far they lowered violation and objective.
     accounts: list[tuple[tuple[str, str], int, float, float]]

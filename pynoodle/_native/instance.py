@@ -2,7 +2,7 @@
 
 import hashlib
 import pickle
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 
 from pynoodle._model.data import Data, Metric, Value
+from pynoodle._model.deadline import OutOfTimeError, seconds_left
 from pynoodle._model.dependence import parameters_behind
 from pynoodle._model.errors import Blame, InputError, unplaced
 from pynoodle._model.evaluation import Evaluation
 from pynoodle._model.layout import Block, Configuration, Values, flatten, nest
-from pynoodle._model.model import Array, Model
+from pynoodle._model.model import Array, Model, places_name
 from pynoodle._model.operator import Body
 from pynoodle._native import _core
 
@@ -46,6 +47,9 @@ class Instance:
     """
 
     is_imported = False  # for loading alone; the search must not depend on it
+    auxiliary: frozenset[str] = frozenset()  # the arrays that are none of the user's own
+    # Advice for CP-SAT: variables by number, and its rules for choosing one of them and a value.
+    branching: Sequence[tuple[list[int], str, str]] = ()
     bound: int | None = None  # an objective that none betters
     presets: Mapping[str, str] = MappingProxyType({})  # where a spec gave what the data left out
 
@@ -54,8 +58,12 @@ class Instance:
         self.model, self.name, self.cut = model, name, cut
         self.data = {key: value for key, value in data.items() if key in declared}
         tables = {key: _table(value) for key, value in self.data.items()}
-        with self.blamed():
-            self.native = _core.Instance(_declarations(model), tables, cut)
+        try:
+            with self.blamed():
+                self.native = _core.Instance(_declarations(model), tables, cut, seconds_left())
+        except TimeoutError:
+            raise OutOfTimeError("grounding the model") from None
+        self._presolved: dict[tuple[int, ...], _core.Instance] = {}
         # Whether its configurations include every solution of the user's model. A range check
         # would refuse one that overflows.
         self.exact = not self.native.has_range_checks()
@@ -94,13 +102,17 @@ class Instance:
             cause = error.cause + (f" (instance {self.name})" if self.name else "")
             raise InputError(cause, self.model.file, error.line or None) from None
 
-    @cached_property
-    def min_max_variables(self) -> list[int] | None:
-        """Where the objective is to lower a greatest value: the decisions under it.
+    def presolved(self, kept: Iterable[int]) -> _core.Instance:
+        """What a search runs on, where moves keep these types."""
+        if (key := tuple(sorted(kept))) not in self._presolved:
+            with self.blamed():
+                self._presolved.setdefault(key, self.native.presolved(key) or self.native)
+        return self._presolved[key]
 
-        Empty if it is of derived values, as a makespan is.
-        """
-        return self.native.min_max()
+    def declared_indices(self, block: Block) -> tuple[range, ...]:
+        """As `cell` gives them, which for an imported array may be more than it has variables."""
+        places = (p for p in self.model.parameters if p.name == places_name(block.name))
+        return next((tuple(self.domains[i] for i in p.indices) for p in places), block.indices)
 
     @cached_property
     def digest(self) -> str:

@@ -143,7 +143,13 @@ class Circuit:
 
     def _is_observable(self, atom: Atom) -> bool:
         """Whether the atom behaves on a stand-in of another size as it does here."""
-        if atom.kind in (*WITH_EXPRESSION, "ensuring_satisfied"):
+        if atom.kind in (
+            *WITH_EXPRESSION,
+            "ensuring_satisfied",
+            "relax",
+            "window",
+            "cell",
+        ):
             return False
         if atom.kind == "constant":
             domain = next(d for d in self.instance.model.domains if d.name == atom.target)

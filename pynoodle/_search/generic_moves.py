@@ -1,22 +1,47 @@
 """The moves that any model has, for repair and for want of better."""
 
+from collections.abc import Sequence
+
 from pynoodle._model.model import Model
 from pynoodle._model.operator import Atom, Body, Operator
 from pynoodle._model.printing import clause_text
 from pynoodle._native.instance import Instance
 from pynoodle._search.circuit import circuit_of
 from pynoodle._search.circuit_moves import circuit_moves
+from pynoodle._search.generic_relaxations import generic_relaxations
 
 _NARROW = 32
 
 
-def generic_operators(instance: Instance) -> list[Operator]:
+def generic_moves(instance: Instance) -> list[Operator]:
     """Set, swap and steps; but on a circuit, which those would break, moves of its own."""
     moves = basic_operators(instance.model) + _step_operators(instance)
     if circuit := circuit_of(instance):
         name = circuit.block.name
         return [move for move in moves if move.body[0].target != name] + circuit_moves(name)
     return moves
+
+
+def generic_operators(instance: Instance, kept: Sequence[int] = ()) -> list[Operator]:
+    """The generic moves and some ways to free variables, on the arrays that presolve leaves."""
+    counts = dict(zip(instance.blocks, instance.presolved(kept).free_counts(), strict=True))
+    blocks = [block for block in instance.blocks if counts[block]] or instance.blocks
+    names = {block.name for block in blocks}
+    moves = [move for move in generic_moves(instance) if move.body[0].target in names]
+    if (circuit := circuit_of(instance)) and circuit.is_exact:
+        return moves
+    # The compiler's own variables tend to follow from the user's.
+    blocks = sorted(
+        blocks,
+        key=lambda block: (
+            block.name in instance.auxiliary,
+            -counts[block] * len(block.domain).bit_length(),
+        ),
+    )
+    bodies = generic_relaxations(instance, blocks)
+    return moves + [
+        Operator(n, body, clause_text(n, body, instance.model)) for n, body in bodies.items()
+    ]
 
 
 def basic_operators(model: Model) -> list[Operator]:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, get_args
 
-from pynoodle._model.operator import Operator
+from pynoodle._model.operator import Operator, relaxes
 from pynoodle._native.instance import Instance
 from pynoodle._search.budget import EFFORT_PER_SECOND
 from pynoodle._search.circuit import Circuit, circuit_of
@@ -28,6 +28,7 @@ class Member:
     operators: tuple[Operator, ...] = ()
     patterns: "tuple[tuple[str, Pattern], ...]" = ()
     share: float = 1
+    seeking_share: float | None = None  # until there is a solution, if it differs
     options: dict[str, float] = field(default_factory=dict)
 
 
@@ -36,9 +37,20 @@ _COOL_ANNEALING = Member("cool annealing", "annealing", options={"cool": 1})
 _TABU = Member("tabu", "tabu")
 _LATE_ACCEPTANCE = Member("late acceptance", "late-acceptance")
 _ITERATED = Member("iterated descent", "iterated")
+_WEIGHTING = Member("constraint weights", "weighting")
+_CP_SAT = Member("CP-SAT", "whole-model")
+_MOST_BYTES = 40_000_000  # of the whole model as CP-SAT's text
+_MIXED = ("auto", "native", "operators-only")
 _NAMED = {
     member.strategy: member
-    for member in (_ANNEALING, _TABU, _LATE_ACCEPTANCE, _ITERATED, Member("descent", "descent"))
+    for member in (
+        _ANNEALING,
+        _TABU,
+        _LATE_ACCEPTANCE,
+        _ITERATED,
+        _WEIGHTING,
+        Member("descent", "descent"),
+    )
 }
 _BACKTRACKING = Member("backtracking", "backtracking", options={"effort": EFFORT_PER_SECOND / 20})
 
@@ -65,8 +77,16 @@ def members_of(plan: Plan, warm: bool = False, job: int = 0) -> list[Member]:
     """In the order of their first turns. `warm` says that the start is worth staying near."""
     if plan.strategy in get_args(Directed):
         return [Member(plan.strategy, "tabu", plan.strategy, options=_DIRECTED_TABU)]
+    if plan.strategy in ("cp-sat", "cp-sat-portfolio"):
+        options = {"bytes": 10 * _MOST_BYTES, "alone": 1.0 + (plan.strategy != "cp-sat")}
+        return [replace(_CP_SAT, options=options)]
     instance, circuit = plan.instance, circuit_of(plan.instance)
-    pairs = list(zip(plan.operators, plan.liftings(), strict=True))
+    large = tuple(operator for operator in plan.operators if relaxes(operator.body))
+    if plan.strategy == "large-neighbourhood":
+        return [_large_moves(plan, large, related=not large)]
+    pairs = [
+        pair for pair in zip(plan.operators, plan.liftings(), strict=True) if pair[0] not in large
+    ]
     # Each pattern goes to the first operator that has it.
     owners = {
         pattern: operator.name
@@ -78,16 +98,68 @@ def members_of(plan: Plan, warm: bool = False, job: int = 0) -> list[Member]:
     # Only the operators as written can aim at what the list does not price.
     is_priced = bool(members and circuit and circuit.is_exact)
     written = tuple(operator for operator, lifting in pairs if not (lifting and is_priced))
-    tightens = plan.strategy == "auto" and plan.built_ins and instance.min_max_variables
-    share = 0.2 if members or tightens else 1
-    members += _on_operators(plan, written, warm or bool(members), job, share) if written else []
+    tightens = plan.is_portfolio and bool(plan.min_max_variables)
+    has_leader = bool(members) or tightens
+    share = 0.2 if has_leader else 1
+    if written or plan.strategy == "weighting":
+        members += _on_operators(plan, written, warm or bool(members), job, share)
     if tightens:
-        members.append(repairing("objective tightening", "objective-tightening", instance, 0.8))
-    if plan.strategy == "auto" and plan.built_ins and not warm and plan.initially is None:
+        members.append(repairing("objective tightening", "objective-tightening", instance, 2))
+    if plan.is_portfolio and plan.initially is None and not is_priced:
+        members += _built_in(plan, written, large, share)
+    elif large and plan.strategy in _MIXED and not is_priced:
+        members.append(_large_moves(plan, large, related=False))
+    if plan.is_portfolio and not warm and plan.initially is None:
         # With an objective it gives a start. Without, it waits until local search has stalled.
         first = instance.model.objective and not owners
         members.insert(0 if first else 1, _BACKTRACKING)
     return members
+
+
+def _built_in(
+    plan: Plan, written: tuple[Operator, ...], large: tuple[Operator, ...], share: float
+) -> Iterator[Member]:
+    """Where moves keep every constraint, the operators need little help."""
+    has_penalised = len(plan.kept) < len(plan.instance.types)
+    share *= 1 if has_penalised else 0.1
+    has_objective = bool(plan.instance.model.objective)
+    if has_penalised or not written:
+        yield replace(_WEIGHTING, operators=written, share=0.7 * share, seeking_share=2)
+    if has_penalised and has_objective:
+        yield Member(
+            "annealing with mending chains",
+            "annealing",
+            "mended",
+            written,
+            share=0.5 * share,
+            seeking_share=0,
+            options={"cool": 1, "aims": 0.3 if written else 1},
+        )
+    if plan.strategy == "native":
+        share *= 0.1
+    yield replace(
+        _large_moves(plan, large, related=True),
+        share=1.5 * share,
+        seeking_share=0.1 * share,
+    )
+    if plan.strategy != "native":
+        yield replace(
+            _CP_SAT,
+            share=0.8 * share,
+            seeking_share=2.5,
+            options={"bytes": _MOST_BYTES, "delay": 0.3 * EFFORT_PER_SECOND},
+        )
+
+
+def _large_moves(plan: Plan, operators: tuple[Operator, ...], related: bool) -> Member:
+    repairer = "greedy" if plan.strategy == "native" else "CP-SAT"
+    return Member(
+        f"{repairer} repair",
+        "level-descent",
+        "large-moves",
+        operators,
+        options={"related": related},
+    )
 
 
 def repairing(component: str, strategy: str, instance: Instance, share: float = 1) -> Member:
@@ -108,7 +180,17 @@ def _on_operators(
             member = _COOL_ANNEALING
         elif member is _ANNEALING and plan.initially:
             member = replace(member, options={"restart": 1})
-        yield replace(member, operators=operators, share=share * part)
+        options = member.options | {
+            "mends": plan.strategy in _MIXED,
+            "weighs": len(plan.kept) < len(plan.instance.types),
+        }
+        yield replace(
+            member,
+            operators=operators,
+            share=share * part,
+            seeking_share=0.6 * part,
+            options=options,
+        )
 
 
 def circuit_members(

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Literal, get_args
 
 from pynoodle._model.layout import Values
 from pynoodle._model.operator import Operator
+from pynoodle._native import _core
 from pynoodle._native.instance import Instance
 from pynoodle._search.budget import Budget
 from pynoodle._search.circuit import circuit_of
@@ -22,10 +23,15 @@ Strategy = Literal[
     "late-acceptance",
     "iterated",
     "operators-only",
+    "native",
+    "weighting",
+    "large-neighbourhood",
+    "cp-sat",
+    "cp-sat-portfolio",
     Directed,
 ]
 STRATEGIES: tuple[Strategy, ...] = get_args(Strategy)
-_LIFTING = ("auto", "operators-only", "iterated", "descent")
+_LIFTING = ("auto", "native", "operators-only", "iterated", "descent")
 
 
 @dataclass(frozen=True)
@@ -43,10 +49,32 @@ class Plan:
     check: bool = False
     built_ins: bool = True
     initially: Callable[[int, Budget], list[int] | None] | None = None
+    presolves: bool = True
 
     @property
     def uses_built_ins(self) -> bool:
         return self.built_ins and self.strategy != "operators-only"
+
+    @property
+    def is_portfolio(self) -> bool:
+        """Whether built-in members join the operators' own."""
+        return self.strategy in ("auto", "native") and self.built_ins
+
+    @property
+    def presolved(self) -> _core.Instance:
+        """Constraint-directed search reads the constraints as they are written."""
+        if self.strategy in get_args(Directed) or not self.presolves:
+            return self.instance.native
+        circuit = circuit_of(self.instance)
+        return self.instance.presolved({*self.kept, *(circuit.tour_types if circuit else ())})
+
+    @property
+    def min_max_variables(self) -> list[int] | None:
+        """Where the objective is to lower a greatest value: the decisions under it.
+
+        Empty if it is of derived values, as a makespan is.
+        """
+        return self.presolved.min_max()
 
     def liftings(self) -> "list[Lifting | None]":
         """For each operator; None where it runs only as it is written."""

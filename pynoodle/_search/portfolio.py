@@ -7,6 +7,7 @@ from pynoodle._native import _core
 from pynoodle._native.instance import Instance, compiled
 from pynoodle._search.budget import SEEDS, Budget
 from pynoodle._search.circuit import circuit_of
+from pynoodle._search.cp_sat import solver_until
 from pynoodle._search.members import Member, members_of, repairing
 from pynoodle._search.plan import Plan
 
@@ -24,7 +25,7 @@ def improve(
 ) -> _core.SearchResult:
     """One search, on this thread. `found` hears of better feasible configurations."""
     task = task_of(plan, members_of(plan, warm, job), start, seed, budget, found)
-    return _run(plan.instance, task, budget, exchange, job)
+    return _run(plan.instance, plan.presolved, task, budget, exchange, job)
 
 
 def task_of(
@@ -48,6 +49,8 @@ def task_of(
         target=plan.target,
         circuit=circuit.priced() if circuit else None,
         found=found,
+        solver=None if plan.strategy == "native" else solver_until(budget.stop),
+        branching=[_core.Branching(*each) for each in instance.branching],
     )
 
 
@@ -63,18 +66,20 @@ def repair(
     """Tabu search with set and swap to satisfy `types`. The objective plays no part."""
     member = _native(instance, repairing("repair", "tabu", instance))
     roles, limits = _roles(instance, kept, types), budget.attempt(effort)
-    return _run(instance, _core.Task([member], roles, values, seed, limits, optimise=False), budget)
+    task = _core.Task([member], roles, values, seed, limits, optimise=False)
+    return _run(instance, instance.native, task, budget)
 
 
 def _run(
     instance: Instance,
+    searched: _core.Instance,
     task: _core.Task,
     budget: Budget,
     exchange: _core.Exchange | None = None,
     job: int = 0,
 ) -> _core.SearchResult:
     with instance.blamed():
-        result = _core.search(instance.native, task, exchange, job)
+        result = _core.search(searched, task, exchange, job)
     budget.moves += result.moves
     budget.spent += result.effort
     return result
@@ -96,5 +101,6 @@ def _native(instance: Instance, member: Member) -> _core.Member:
         [(each.name, compiled(instance.model, each.body)) for each in member.operators],
         [(name, _core.Pattern(*pattern)) for name, pattern in member.patterns],
         member.share,
+        member.share if member.seeking_share is None else member.seeking_share,
         member.options,
     )

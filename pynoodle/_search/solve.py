@@ -9,6 +9,7 @@ from typing import NamedTuple, get_args
 from pynoodle._model.errors import InfeasibleError
 from pynoodle._model.evaluation import Evaluation
 from pynoodle._model.layout import Values
+from pynoodle._model.operator import relaxes
 from pynoodle._model.progress import Progress, Watcher
 from pynoodle._native import _core
 from pynoodle._native.instance import Instance, Stop
@@ -53,6 +54,7 @@ class Answer:
     interrupted: bool = False
     proven_infeasible: bool = False
     credit: list[Credit] = field(default_factory=list)
+    proven_optimal: bool = False
 
 
 class _Job(NamedTuple):
@@ -78,6 +80,7 @@ def solve(
     """
     instance, stop, liftings = plan.instance, Stop(), plan.liftings()
     latest: dict[int, tuple[int, int]] = {}
+    _ = plan.presolved  # once, for all the jobs
     exchange = _core.Exchange(jobs, rule.iterations is not None)
 
     def search(job: int) -> _Job:
@@ -104,7 +107,9 @@ def solve(
         finally:
             exchange.leave(job)
         evaluation = instance.evaluate(result.values)
-        if rule.iterations is None and (result.ruled_out or _ends_all(plan, evaluation)):
+        if rule.iterations is None and (
+            result.ruled_out or result.optimal or _ends_all(plan, evaluation)
+        ):
             stop.set()
         return _Job(first, result, evaluation, began, budget.moves)
 
@@ -120,7 +125,10 @@ def solve(
         finally:
             stop.set()
     pairs = zip(plan.operators, liftings, strict=True)
-    paths = {operator.name: path_text(lifting) for operator, lifting in pairs}
+    paths = {
+        operator.name: "large move" if relaxes(operator.body) else path_text(lifting)
+        for operator, lifting in pairs
+    }
     if plan.strategy in get_args(Directed):
         paths = dict.fromkeys(paths, "unused")
     strategy = _strategy_used(plan, any(liftings))
@@ -146,6 +154,9 @@ def solve(
         interrupted,
         instance.exact and any(job.result.ruled_out for job in done),
         credit_of(best.start.method, best.result, [job.result for job in done]),
+        instance.exact
+        and bool(instance.model.objective)
+        and any(job.result.optimal for job in done),
     )
 
 
@@ -160,7 +171,7 @@ def _ends_all(plan: Plan, evaluation: Evaluation) -> bool:
 def _strategy_used(plan: Plan, lifted: bool) -> str:
     if lifted:
         return "descent" if plan.strategy == "descent" else "iterated"
-    if plan.strategy not in ("auto", "operators-only"):
+    if plan.strategy not in ("auto", "native", "operators-only"):
         return plan.strategy
     names = (member.strategy for member in members_of(plan) if member.strategy != "backtracking")
     return ", ".join(dict.fromkeys(names))

@@ -1,6 +1,7 @@
 """Where a search begins: a configuration that satisfies some types, from the model's structure."""
 
 import itertools
+import math
 import random
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,6 +15,7 @@ from pynoodle._search.plan import Plan
 from pynoodle._search.portfolio import repair
 
 _FIRST_EFFORT = EFFORT_PER_SECOND // 100
+_BRIEF_EFFORT = EFFORT_PER_SECOND // 2
 _GREEDY_EFFORT = 3 * EFFORT_PER_SECOND
 # Where no clock or effort limit would end a search for something that may not exist.
 _MOST_EFFORT = 30 * EFFORT_PER_SECOND
@@ -32,15 +34,22 @@ def start_of(plan: Plan, seed: int, budget: Budget) -> Start:
         return Start(values, "declared start")
     if values := _greedy_tour(plan, seed):
         return Start(values, "greedy tour")
-    is_min_max = plan.uses_built_ins and instance.min_max_variables is not None
+    is_min_max = plan.uses_built_ins and plan.min_max_variables is not None
     if is_min_max and (values := _least_values(instance, seed, budget)):
         return Start(values, "greedy start")
-    low = bool(instance.min_max_variables)
-    return Start(find_start(instance, plan.kept, seed, budget, low), "constructed start")
+    low = bool(plan.min_max_variables)
+    # The portfolio has stronger ways to satisfy what is left.
+    most = _BRIEF_EFFORT if plan.is_portfolio else None
+    return Start(find_start(instance, plan.kept, seed, budget, low, most), "constructed start")
 
 
 def find_start(
-    instance: Instance, types: Sequence[int], seed: int, budget: Budget, low: bool = False
+    instance: Instance,
+    types: Sequence[int],
+    seed: int,
+    budget: Budget,
+    low: bool = False,
+    most_effort: int | None = None,
 ) -> list[int]:
     """The nearest that it comes within the budget. `low` prefers small values.
 
@@ -48,12 +57,13 @@ def find_start(
     Raises InfeasibleError once backtracking has shown that there is no such configuration.
     """
     seeds = random.Random(seed)
+    endless = budget.deadline is None and budget.effort is None
+    most = most_effort or (_MOST_EFFORT if endless else math.inf)
     best, built = _core.construct(instance.native, types, seeds.getrandbits(64))
     least = 0 if len(built) == len(types) else instance.violation(best, types)
     for attempt in itertools.count():
         effort = int((_FIRST_EFFORT + 1000 * instance.size) * 1.3**attempt)
-        endless = budget.deadline is None and budget.effort is None
-        if least == 0 or budget.exhausted or (endless and budget.spent > _MOST_EFFORT):
+        if least == 0 or budget.exhausted or budget.spent > most:
             break
         for look_ahead in (False, True):
             greedy = low and attempt == 0 and not look_ahead
@@ -62,7 +72,9 @@ def find_start(
                     instance.native,
                     types,
                     seeds.getrandbits(64),
-                    budget.attempt(_MOST_EFFORT if greedy else effort * (4 if look_ahead else 1)),
+                    budget.attempt(
+                        most_effort or _MOST_EFFORT if greedy else effort * (4 if look_ahead else 1)
+                    ),
                     failures=0 if greedy else int(200 * 1.3**attempt),
                     look_ahead=look_ahead,
                     ascending=greedy,
@@ -94,7 +106,7 @@ def _greedy_tour(plan: Plan, seed: int) -> list[int] | None:
 
 def _least_values(instance: Instance, seed: int, budget: Budget) -> list[int] | None:
     """Each variable in turn takes its least value that fits, as in building a schedule."""
-    types, limits = range(len(instance.types)), budget.attempt(_GREEDY_EFFORT, share=0.5)
+    types, limits = range(len(instance.types)), budget.attempt(_GREEDY_EFFORT, share=0.1)
     with instance.blamed():
         found, _ = _core.backtrack(instance.native, types, seed, limits, failures=0, ascending=True)
     return found[0] if found else None

@@ -15,7 +15,7 @@ FILES = {
     "data.json": '{"n": 3,\n "w": [5, 1, 3]}\n',
     "start.json": '{"x":\n [1, 2, 3]}\n',
 }
-SOLVE = "solve", "spec.yaml", "data.json", "--start", "start.json", "--iterations", 9
+SOLVE = "solve", "spec.yaml", "data.json", "--start", "start.json", "--iterations", 900
 
 
 @pytest.fixture(autouse=True)

@@ -53,10 +53,10 @@ def test_a_list_that_the_time_limit_cuts_short_is_not_called_complete(tmp_path):
     assert COMPLETE not in parts
 
 
-def test_an_optimum_is_claimed_only_at_a_bound(tmp_path):
+def test_an_optimum_is_claimed_once_it_is_proven(tmp_path):
     (best,), status = printed(tmp_path, PAIR + "solve minimize x;", seconds=60)
     assert (best[:6], status) == ("x = 1;", COMPLETE)
-    assert printed(tmp_path, PAIR + "constraint int_ne(y, 3); solve maximize x;")[1] == ""
+    assert printed(tmp_path, PAIR + "constraint int_ne(y, 3); solve maximize x;")[1] == COMPLETE
 
 
 def test_unsatisfiability_is_claimed_only_once_shown(tmp_path):

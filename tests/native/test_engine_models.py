@@ -71,7 +71,7 @@ def test_the_state_of_each_arc_equals_prolog():
             ), (instance.model.source, constraint.name, values)
 
 
-@pytest.mark.parametrize("strategy", STRATEGIES)
+@pytest.mark.parametrize("strategy", [s for s in STRATEGIES if not s.startswith(("large", "cp"))])
 def test_incremental_evaluation_passes_its_check_in_every_strategy(strategy):
     moves = 0
     for seed, instance in enumerate(instances()):

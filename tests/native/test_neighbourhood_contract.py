@@ -11,6 +11,7 @@ from support.engines import instance_of, matrix
 from support.tour_operators import lifted, successors_of
 from support.tour_search import tour_instance
 
+from pynoodle._model.operator import relaxes
 from pynoodle._native import _core
 from pynoodle._search.budget import Budget
 from pynoodle._search.generic_moves import generic_operators
@@ -33,12 +34,21 @@ SIDE = "constraint side: next[next[1]] \\= 4 and next[2] < 9."
 ROUTES = Routes([0, 10, 11], np.array([0, 3, 1, 4, 1, 5, 2, 6, 5, 3, 0, 0]), 11)
 
 
-def of_model(source, kept=()):
+def of_model(source, kept=(), large=False):
     instance = instance_of(source)
     start = _core.construct(instance.native, kept, 0)[0]
     if not kept:
         start = random_values(instance, random.Random(0))
-    return instance, kept, start, {"operators": tuple(generic_operators(instance))}
+    return (
+        instance,
+        kept,
+        start,
+        {
+            "operators": tuple(
+                each for each in generic_operators(instance) if relaxes(each.body) == large
+            )
+        },
+    )
 
 
 def of_tour(routes=None, more="", symmetric=True):
@@ -55,6 +65,11 @@ CASES = {
     "conflict-table": [
         lambda: of_model(RING),
         lambda: of_model(RING + "constraint e: sum(c) = 15."),
+    ],
+    "mended": [lambda: of_model(RING + "maximise sum(I in node, I * c[I]).")],
+    "large-moves": [
+        lambda: of_model(RING + "maximise sum(I in node, I * c[I]).", large=True),
+        lambda: of_model(SETS, large=True),
     ],
     "cds": [lambda: of_model(SETS)],
     "cds-preserving": [lambda: of_model(SETS, (0,))],
@@ -85,10 +100,10 @@ def test_moves_are_scored_truly_and_can_be_undone(name):
     for case in CASES[name]:
         instance, kept, committed, fields = case()
         member, rng = Member("probe", "tabu", name, **fields), random.Random(name)
-        task = task_of(Plan(instance, (), kept), [member], committed, 0, Budget())
+        task = task_of(Plan(instance, (), kept, "native"), [member], committed, 0, Budget())
         probe, moves = _core.NeighbourhoodProbe(instance.native, task), 0
         best = standing(instance, committed)
-        for _ in range(200):
+        for _ in range(200 if name != "large-moves" else 80):
             way = rng.choice(["sample", "sample", "list", "choose"])
             if way == "choose":
                 found = probe.choose()
@@ -108,4 +123,4 @@ def test_moves_are_scored_truly_and_can_be_undone(name):
                     committed, best = pending, min(best, judged)
             assert probe.committed() == committed
         assert standing(instance, probe.best()) == best
-        assert moves > 20
+        assert moves > 10

@@ -61,8 +61,9 @@ def test_the_page_shows_and_steps_through_the_chosen_operator(runs, visit, name,
 def test_the_answer_has_the_holdout_and_a_command_that_works(runs, visit):
     _, result, file = runs("tsp")
     page, (trial,) = visit(file), result.holdout
-    gain = 1 - trial.chosen.objective / trial.set_and_swap.objective
-    assert page.inner_text(".holdout strong") == f"{gain:.1%} better"
+    gain = 1 - trial.chosen.objective / trial.default.objective
+    headline = f"{gain:.1%} better" if gain > 0 else f"A loss: {-gain:.1%} worse"
+    assert page.inner_text(".holdout strong") == (headline if gain else "The same")
     instance = file.parent.parent / "instances/tsp/small.tsp"
     words = shlex.split(page.inner_text(".command"))[1:]
     done = noodle(*(instance if w == "INSTANCE" else w for w in words), "--iterations", 10)

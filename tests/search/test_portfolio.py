@@ -29,7 +29,8 @@ def test_a_built_in_component_takes_its_own_credit():
 
 
 def test_an_operator_that_gains_nothing_gets_no_credit(tmp_path):
-    model = "variable x[1..9] in 0..9. variable y[1..9] in 0..9. minimise sum(x)."
+    model = """variable x[1..9] in 0..9. variable y[1..9] in 0..9.
+    minimise sum(I in 1..9, abs(x[I] - 4))."""
     problem = pynoodle.load(write_spec(tmp_path, model))
     text = "neighbourhood(set_{0}) :- variable({0}, _, T), constant(0..9, D), set(T, D).\n"
     operators = problem.operators(source=text.format("x") + text.format("y"))

@@ -22,6 +22,8 @@ maximise sum(I in item, worth[I] * take[I]).
 ITEMS = {"n": 9, "weight": matrix(10, 1, False)[0, 1:], "worth": matrix(10, 2, False)[0, 1:]}
 QAP = {"n": 6, "flow": matrix(6, 3, False), "distance": matrix(6, 4)}
 SEARCHES = [strategy for strategy in STRATEGIES if strategy != "descent"]
+# For these an iteration is a little effort, and one call of CP-SAT takes many.
+BY_CP_SAT = ("large-neighbourhood", "cp-sat", "cp-sat-portfolio")
 
 
 @cache
@@ -40,6 +42,8 @@ def best_assignment():
 
 
 def iterations(strategy):
+    if strategy in BY_CP_SAT:
+        return 5_000_000 if strategy.startswith("cp-sat") else 300_000
     return 300 if strategy in ("tabu", "iterated") else 20_000
 
 

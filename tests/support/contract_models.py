@@ -20,17 +20,34 @@ _RARE = [
     "derived d[I in 1..70] = if(I = 1, x[1], d[I - 1] - d[I - 1] + x[2]). constraint c: d[70] = 2.",
 ]
 
+# Only presolve makes some kinds of node.
+_DEFINING = [
+    "variable f[1..4] in 1..4. variable g[1..4] in 1..4. constraint c: inverse(f, g)."
+    " constraint d: g[2] + g[3] = 5.",
+    HEAD + "constraint c: table(x, rows). constraint d: x[3] + y[1] = 2.",
+]
+
+
+class _Presolved:
+    def __init__(self, instance):
+        self.native, self.model = instance.presolved([]), instance.model
+        self.blocks, self.types = instance.blocks, instance.types
+
+    def violation(self, values, types):
+        return sum(self.native.evaluate(values)[1])
+
 
 @cache
 def contract_instances():
     found = [instance_of(HEAD + text) for text in _RARE]
+    found += [_Presolved(instance_of(source)) for source in _DEFINING]
     points = Metric("EUC_2D", np.array([[0.0, 0], [3, 4], [9, 1]]))
     source = HEAD + "parameter far[index, index]. constraint c: far[x[1], x[2]] = 5."
     found.append(instance_of(source, far=points))
     rng = random.Random(0)
     for kind in set_models.KINDS:
         found.append(instance_of(set_models.source_of([set_models.family(rng, kind)])))
-    for seed in range(60):
+    for seed in range(120):
         with suppress(InputError):
             found.append(instance_of(random_model(seed)))
     return found
@@ -38,11 +55,7 @@ def contract_instances():
 
 def domains_of(instance):
     """Of each decision; a set is a row of 0 or 1."""
-    return [
-        range(2) if block.of_sets else block.domain
-        for block in instance.blocks
-        for _ in range(block.size)
-    ]
+    return [range(low, high + 1) for low, high in instance.native.decision_bounds()]
 
 
 def random_values(instance, rng):

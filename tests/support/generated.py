@@ -8,6 +8,7 @@ domain index = 1..3.
 domain level = -1..1.
 parameter w[I in index] = 3 * I - 5.
 parameter grid[I in index, J in index] = (I * I + 2 * J) mod 5 - 1.
+parameter rows[I in 1..5, J in index] = (I * J + I * I div 3) mod 4.
 variable x[index] in index.
 variable y[1..2] in level.
 """
@@ -35,7 +36,11 @@ _FORMS = {
         *("cardinality(@L, [1, 0, 3], [1, 0, 0], [2, 0, 1])", "sliding_sum(@L, 2, 1, 3)"),
         *("circuit(x)", "route_capacity(x, [1], [0, 2, 3], 4)", "(sum(@L) = @N)"),
         *("route_capacity(x, [1, 3], [0, 5, 0], 4)", "all_different(J in index, x[J] + J)"),
-        "increasing(@L)",
+        *("increasing(@L)", "table([@I, @I, @E], rows)", "table(x, rows)", "inverse(x, x)"),
+        *("regular(@L, rows, 1, [2, 3])", "regular(x, rows, 2, [1])", "(@E = @E)", "(x[@I] = @N)"),
+        *("cumulative([@E, @E, @I], [@E, 2, @I], [1, @E, 2], @E)", "disjunctive(x, [1, @E, 1])"),
+        *("disjunctive([@E, @I], [2, @I], [@C, 1])", "diffn([@E, @I], y, [@I, 2], [1, @E])"),
+        *("(y[1] = @E)", "(x[3] >= @E)", "(@C implies y[2] =< @E)"),
     ],
 }
 _LEAVES = {
@@ -108,7 +113,15 @@ class Programs:
         return self._rng.choice(list(self._arrays.values()))
 
     def _selector(self, scope):
-        array, choice, atoms = self._array(), self._rng.randrange(6), []
+        array, choice, atoms = self._array(), self._rng.randrange(8), []
+        if choice == 6:
+            first, last = self._new(scope, array.domain), self._new(scope, array.domain)
+            each = self._either(scope, array.domain)
+            return f"window({array.domain}, {first}, {last}), between({first}, {last}, {each})"
+        if choice == 7:
+            held, value = self._either(scope, array.name), self._new(scope, array.domain)
+            selector = f"cell({array.name}, _, {held}), value({held}, {value})"
+            return f"ascending(abs({value} - 2), ({selector}))"
         if choice < 2:
             constraint = self._rng.choice(self._constraints)
             arrays = [self._rng.choice(constraint.arrays) for _ in "ab"]
@@ -150,7 +163,9 @@ class Programs:
     def _modifier(self, scope):
         array, choice, atoms = self._array(), self._rng.randrange(3), []
         first = self._bound(scope, array.name, atoms)
-        if choice == 0:
+        if self._rng.random() < 0.1:
+            last = f"relax({first})"
+        elif choice == 0:
             alike = [name for name, a in self._arrays.items() if a.domain == array.domain]
             last = f"swap({first}, {self._bound(scope, self._rng.choice(alike), atoms)})"
         else:

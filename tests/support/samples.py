@@ -7,6 +7,25 @@ from pynoodle._formats.instances import read_instance
 from pynoodle._model.data import Metric
 from pynoodle._model.errors import InputError
 
+ROSTER = """\
+# café
+SECTION_HORIZON
+2
+SECTION_SHIFTS
+E,480,
+L,420,E
+SECTION_STAFF
+A,E=2|L=1,900,400,2,1,1,1
+SECTION_DAYS_OFF
+A,1
+SECTION_SHIFT_ON_REQUESTS
+A,0,L,3
+SECTION_COVER
+0,E,1,100,1
+0,L,0,100,1
+1,E,0,100,1
+1,L,1,100,1
+"""
 TSP = """\
 NAME : café
 TYPE : TSP
@@ -90,6 +109,7 @@ SAMPLES = {
     "qaplib": ("a.dat", QAP),
     "ttp-matrix": ("a.txt", TTP),
     "robinx": ("a.xml", ROBINX),
+    "rostering": ("a.txt", ROSTER),
     "json": ("a.json", JSON),
     "dzn": ("a.dzn", DZN),
 }

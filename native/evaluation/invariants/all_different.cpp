@@ -26,6 +26,42 @@ struct AllDifferent final : Counting {
     return {pairs, pairs + open * node.count};
   }
 
+  static void narrow(Propagator& p, const Node& node, Range) {
+    const Values& fixed = sorted(p.network, node, p.ranges().data());
+    for (const Operand& item : p.network.operands_of(node)) {
+      Range own = p[item.node];
+      if (own.fixed()) continue;
+      while (own.size() > 0 && std::ranges::binary_search(fixed, own.low)) ++own.low, ++p.work;
+      while (own.size() > 0 && std::ranges::binary_search(fixed, own.high)) --own.high, ++p.work;
+      p.restrict(item.node, own);
+    }
+  }
+  // The values of constants are struck from the others, so that a small repair stays small.
+  static bool enforce(Encoder& e, const Node& node, Range) {
+    const Values fixed = sorted(e.network, node, e.reach);
+    if (equal_pairs(fixed) > 0) return e.clause({}), true;
+    std::vector<Range> left;
+    Int from = -kLargest;
+    for (Int taken : fixed) {
+      if (taken > from) left.push_back({from, taken - 1});
+      from = taken + 1;
+    }
+    left.push_back(at_least(from));
+    std::string fields;
+    for (const Operand& item : e.network.operands_of(node)) {
+      if (e.reach[item.node].fixed()) continue;
+      const Affine own = e.simple(item.node);
+      e.linear(own, left);
+      fields += e.field("exprs", own);
+    }
+    return e.post("all_diff", fields), true;
+  }
+
+  bool aim(const Node& node, Int, Range, Aimer& aimer) const override {
+    const int32_t item = movable_item(node, aimer, [&](Int value) { return copies(node, value) > 1; });
+    return move_to(item, aimer, [&](Int value) { return copies(node, value) == 0; });
+  }
+
   Int worth(const Node&, Int, Int copies) const override { return copies; }
   Int delta(const Edge& edge, Int before, Int after, Int&) override {
     return move_item(*this, edge, before, after);

@@ -28,6 +28,42 @@ struct Cardinality final : Counting {
     return range_or_overflow(over + std::max<Wide>(0, under - open), over + under + open);
   }
 
+  static void narrow(Propagator& p, const Node& node, Range) {
+    const Values fixed = sorted(p.network, node, p.ranges().data());
+    const auto& quotas = p.network.detail<Quotas>(node);
+    const auto is_full = [&](Int value) {
+      const auto quota = std::ranges::lower_bound(quotas, value, {}, &Quota::value);
+      return quota != quotas.end() && quota->value == value &&
+             std::ssize(std::ranges::equal_range(fixed, value)) >= quota->most;
+    };
+    for (const Operand& item : p.network.operands_of(node)) {
+      Range own = p[item.node];
+      if (own.fixed()) continue;
+      while (own.size() > 0 && is_full(own.low)) ++own.low, ++p.work;
+      while (own.size() > 0 && is_full(own.high)) --own.high, ++p.work;
+      p.restrict(item.node, own);
+    }
+  }
+  static bool enforce(Encoder& e, const Node& node, Range) {
+    for (const Quota& quota : e.network.detail<Quotas>(node))
+      e.linear(encode_count(e, node, quota.value), Range{quota.least, quota.most});
+    return true;
+  }
+
+  // An item leaves a value that has too many, or else joins one that has too few.
+  bool aim(const Node& node, Int, Range, Aimer& aimer) const override {
+    const auto gains = [&](Int value, int32_t step, Int least) {
+      return -recount(node, value, step) >= least;
+    };
+    int32_t item = movable_item(node, aimer, [&](Int value) { return gains(value, -1, 1); });
+    const bool has_excess = item >= 0;
+    if (item < 0) item = movable_item(node, aimer, [&](Int value) { return gains(value, -1, 0); });
+    const bool lacks = std::ranges::any_of(network_.detail<Quotas>(node), [&](const Quota& quota) {
+      return item >= 0 && network_.bounds[item].holds(quota.value) && copies(node, quota.value) < quota.least;
+    });
+    return move_to(item, aimer, [&](Int value) { return gains(value, 1, lacks || !has_excess); });
+  }
+
   Int worth(const Node& node, Int value, Int copies) const override {
     const auto& quotas = network_.detail<Quotas>(node);
     const auto quota = std::ranges::lower_bound(quotas, value, {}, &Quota::value);

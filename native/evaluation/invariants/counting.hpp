@@ -45,6 +45,38 @@ class Counting : public Invariant {
   }
 
  protected:
+  // How many items equal a value, for CP-SAT.
+  static Affine encode_count(Encoder& e, const Node& node, Int value) {
+    Affine count;
+    for (const Operand& item : e.network.operands_of(node))
+      if (e.may_be(item.node, value)) count.add(e.number(e.lies_in(e.value(item.node), exactly(value))));
+    return count;
+  }
+
+  // The first item, from a random one on, that may move and whose value passes the test; or -1.
+  template <class Test>
+  int32_t movable_item(const Node& node, Aimer& aimer, Test test) const {
+    const auto items = network_.operands_of(node);
+    size_t at = aimer.random.below(items.size());
+    for (size_t seen = 0; seen < items.size(); ++seen, at = at + 1 == items.size() ? 0 : at + 1)
+      if (test(values_[items[at].node]) && aimer.may_move(items[at].node))
+        return aimer.work += Int(seen) / 4, items[at].node;
+    return aimer.work += node.count / 4, -1;
+  }
+  // Likewise among the values that an item may take. Without one, it takes any other.
+  template <class Test>
+  bool move_to(int32_t item, Aimer& aimer, Test test) const {
+    if (item < 0) return false;
+    aimer.all_the_way = true;
+    const Range range = network_.bounds[item];
+    Int value = range.low + Int(aimer.random.below(range.size()));
+    for (Int seen = 0; seen < std::min<Int>(range.size(), 100'000);
+         ++seen, value = value == range.high ? range.low : value + 1)
+      if (value != values_[item] && test(value) && aimer.may_take(item, value))
+        return aimer.work += seen / 4, aimer.want(item, exactly(value));
+    return aimer.want_other(item);
+  }
+
   // What one more copy of a value adds, where there are so many already.
   virtual Int worth(const Node& node, Int value, Int copies) const = 0;
 

@@ -19,6 +19,13 @@ struct Increasing : Invariant {
   static Range bound(const Network& network, const Node& node, const Range* ranges) {
     return range_or_overflow(0, Wide(node.count) * network.hull_of_operands(node, ranges).size());
   }
+
+  static bool enforce(Encoder& e, const Node& node, Range wanted) {
+    const auto items = e.network.operands_of(node);
+    for (size_t i = 1; wanted.high == 0 && i < items.size(); ++i)
+      e.linear(e.value(items[i].node) - e.value(items[i - 1].node), at_least(0));
+    return wanted.high == 0;
+  }
 };
 
 const Op op = define_invariant<Increasing>("increasing");

@@ -15,6 +15,10 @@ struct RangeCheck : Invariant {
   static Range bound(const Network& network, const Node& node, const Range* ranges) {
     return capped(ranges[node.a], network.detail<RangeLimit>(node).magnitude);
   }
+  static Affine encode(Encoder& e, int32_t id) { return e.value(e.network.nodes[id].a); }
+  bool aim(const Node& node, Int, Range wanted, Aimer& aimer) const override {
+    return aimer.want(node.a, wanted);
+  }
 };
 
 const Op defined = define_invariant<RangeCheck>("range_check", Op::RangeCheck);

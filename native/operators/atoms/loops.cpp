@@ -24,6 +24,9 @@ void loop(Compiler& c, const Atom& atom, Instruction instruction) {
     c.sequence(body);
     c.emit({.code = Code::Done});
   }
+  c.program.code[head].is_ordered =
+      std::any_of(c.program.code.begin() + head, c.program.code.begin() + c.program.code[head].body,
+                  [](const Instruction& each) { return each.selector && each.selector->is_ordered; });
   c.program.code[head].next = c.here();
   --c.depth;
   c.may_steer = could_steer;

@@ -19,7 +19,8 @@ class ConflictTable final : public Operators {
     Operators::enter();
     if (neighbours_.empty()) find_pairs();
     values_ = {};
-    for (int32_t v = 0; v < network_.decisions; ++v) values_ = hull(values_, domain(v));
+    for (int32_t v = 0; v < network_.decisions; ++v)
+      if (network_.is_free(v)) values_ = hull(values_, domain(v));
     in_use_ =
         mostly_pairs_ && !search_.optimising() && Wide(values_.size()) * network_.decisions <= kMostCells;
     if (in_use_) search_.work_on(account_), count_clashes();
@@ -68,7 +69,7 @@ class ConflictTable final : public Operators {
       const Node& node = network_.nodes[constraint.node];
       if (role == Role::Ignored) continue;
       has_kept_ |= role == Role::Kept;
-      if (node.op == Op::Equal && node.a != node.b && std::max(node.a, node.b) < network_.decisions &&
+      if (node.op == Op::Equal && node.a != node.b && network_.is_free(node.a) && network_.is_free(node.b) &&
           !network_.is_cell(node.a) && !network_.is_cell(node.b) &&
           (role != Role::Kept || search_.mode.relaxed)) {
         neighbours_[node.a].push_back(node.b);
@@ -96,7 +97,8 @@ class ConflictTable final : public Operators {
     violation_ = 0;
     for (int32_t v = 0; v < network_.decisions; ++v)
       for (int32_t other : neighbours_[v]) ++clashes(other, held_[v]), search_.charge(2);
-    for (int32_t v = 0; v < network_.decisions; ++v) violation_ += clashes(v, held_[v]), relist(v);
+    for (int32_t v = 0; v < network_.decisions; ++v)
+      if (network_.is_free(v)) violation_ += clashes(v, held_[v]), relist(v);
     violation_ /= 2;
   }
 
@@ -119,10 +121,12 @@ class ConflictTable final : public Operators {
     const Range range = domain(v);
     const Int now = held_[v], rest = others + violation_ - clashes(v, now);
     const int32_t* row = &clashes(v, range.low);
+    const Members* members = network_.members(v);
     Candidate best = best_;
     for (Int value = range.low; value <= range.high; ++value) {
       Int after = rest + row[value - range.low];
       if (after > best.violation || value == now) continue;
+      if (members && !members->holds(value)) continue;
       if constexpr (entangled) {
         state_.undo();
         state_.write(v, value);
@@ -148,6 +152,7 @@ class ConflictTable final : public Operators {
     Operators::accepting(fall);
     if (!in_use_) return;
     for (const auto& [v, before, after] : state_.changes()) {
+      if (!network_.is_free(v)) continue;
       violation_ += clashes(v, after) - clashes(v, before);
       held_[v] = after;
       const Int width = values_.size();

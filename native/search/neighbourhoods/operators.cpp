@@ -11,7 +11,11 @@ const bool defined = define_neighbourhood<Operators>("operators");
 }  // namespace
 
 Operators::Operators(SearchState& search, const Member& member)
-    : Neighbourhood(search), member_(member), machine_(search.machine), entries_(member.operators.size()) {
+    : Neighbourhood(search),
+      member_(member),
+      machine_(search.machine),
+      entries_(member.operators.size()),
+      mends_(member.option("mends")) {
   for (size_t i = 0; i < entries_.size(); ++i)
     entries_[i].account = search.ledger.open({member.component, member.operators[i].first});
 }
@@ -90,7 +94,16 @@ bool Operators::sample() {
   search_.work_on(sampled_->account);
   machine_.open(sampled_->program, kStepsPerSample, sampled_->program.steerable ? focus() : -1);
   machine_.steps += 12;  // the cost of getting here
-  return machine_.sample(search_.random);
+  return machine_.sample(search_.random) && complete();
+}
+
+bool Operators::complete() {
+  const Network& network = state_.network;
+  const auto is_dependent = [&](const Change& change) { return !network.is_free(change.variable); };
+  const bool writes_through = network.has_dependents && std::ranges::any_of(state_.changes(), is_dependent);
+  if (!writes_through && !(mends_ && search_.evaluate().kept > search_.current().kept)) return true;
+  mender().complete();
+  return !state_.changes().empty();
 }
 
 void Operators::open(int32_t focus) {
@@ -112,8 +125,10 @@ bool Operators::open_from(size_t entry) {
 
 bool Operators::next() {
   if (listing_ == entries_.size()) return false;
-  while (!machine_.next())
-    if (!open_from(listing_ + 1)) return false;
+  do {
+    while (!machine_.next())
+      if (!open_from(listing_ + 1)) return false;
+  } while (state_.network.has_dependents && !complete());
   return true;
 }
 

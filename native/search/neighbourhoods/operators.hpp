@@ -1,6 +1,7 @@
-// The moves of some NoodleQL operators, run as they are written.
+// The moves of some NoodleQL operators, run as they are written. Option: `mends`.
 #pragma once
 
+#include "search/mender.hpp"
 #include "search/neighbourhood.hpp"
 
 namespace noodle {
@@ -18,6 +19,7 @@ class Operators : public Neighbourhood {
 
  protected:
   void accepting(double fall) override;
+  Mender& mender() { return mender_ ? *mender_ : mender_.emplace(search_); }
 
  private:
   struct Entry {
@@ -32,11 +34,14 @@ class Operators : public Neighbourhood {
   void share_out();
   int32_t focus();
   bool open_from(size_t entry);
+  bool complete();
 
   const Member& member_;
   Machine& machine_;
   std::vector<Entry> entries_;
   std::optional<std::optional<Int>> compiled_under_;  // a ceiling, or none
+  std::optional<Mender> mender_;
+  const bool mends_;  // moves that break a kept type
   bool steerable_ = false;
   double breadth_ = 1;
 

@@ -25,7 +25,7 @@ class Backtracking final : public Strategy {
     for (int type = 0; type < int(search_.task.roles.size()); ++type)
       if (search_.task.roles[type] != Role::Ignored) types.push_back(type);
     const Backtracker::Style style{look_ahead, search_.min_max && !search_.min_max->variables.empty()};
-    Backtracker backtracker(search_.network, types, style, search_.random.next());
+    Backtracker backtracker(search_.state.instance.original.network, types, style, search_.random.next());
     const Backtracker::Result result = backtracker.run(1, kUnlimited, limits());
     search_.charge(10 * result.effort);
     if (!result.found.empty())

@@ -21,20 +21,17 @@ class ObjectiveTightening final : public Tabu {
   }
 
   bool step() override {
-    // Its steps differ in cost a thousandfold from model to model, so an iteration is some effort.
-    for (; unpaid_ >= 0; unpaid_ -= kEffortPerIteration)
-      if (!search_.next_iteration()) return false;
+    if (!search_.next_iteration_by_effort()) return false;
     const Int before = search_.effort();
     if ((goal() != ceiling_ || effort_left_ <= 0) && !begin_attempt()) return false;
     // The new values may be a solution as they are.
     if (goal() == ceiling_) move();
-    const Int spent = 1 + search_.effort() - before;
-    unpaid_ += spent, effort_left_ -= spent;
+    search_.charge(10);
+    effort_left_ -= search_.effort() - before;
     return true;
   }
 
  private:
-  static constexpr Int kEffortPerIteration = 200;
   static constexpr double kFirstEffort = 25e6;
 
   // Nothing while there is no solution to better.
@@ -55,6 +52,8 @@ class ObjectiveTightening final : public Tabu {
       if (domain.size() == 0) return effort_left_ = 0, false;
       if (failures_ % 2 == 1 || !domain.holds(values[variable]))
         values[variable] = domain.low + Int(search_.random.below(domain.size()));
+      if (const Members* members = search_.network.members(variable))
+        values[variable] = members->down_from(values[variable]);
     }
     search_.move_to(values);
     Tabu::enter(true);
@@ -62,7 +61,7 @@ class ObjectiveTightening final : public Tabu {
   }
 
   std::optional<Int> ceiling_;
-  Int effort_left_ = 0, unpaid_ = 0;
+  Int effort_left_ = 0;
   int failures_ = -1;
 };
 

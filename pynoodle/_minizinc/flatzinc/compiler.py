@@ -1,6 +1,7 @@
 """Runs the stock MiniZinc compiler, with Noodle's solver library."""
 
 import json
+import math
 import re
 import subprocess
 import sys
@@ -24,6 +25,7 @@ from pynoodle._minizinc.flatzinc.reader import UnsupportedError, read_flatzinc
 from pynoodle._minizinc.flatzinc.source import SourceFile, source_files, tokens
 from pynoodle._minizinc.importer.naming import Places
 from pynoodle._minizinc.neighbourhoods.rewrite import rewritten
+from pynoodle._model.deadline import OutOfTimeError, seconds_left
 from pynoodle._model.errors import InputError
 
 _INCONSISTENT = "constraint bool_eq(false, true);\nsolve satisfy;\n"
@@ -162,11 +164,15 @@ class _Compilation:
         with tempfile.TemporaryDirectory(prefix="noodle-") as folder:
             for name, text in (files | {"noodle.msc": solver_configuration()}).items():
                 Path(folder, name).write_text(text, "utf-8", "replace")
-            done = run_minizinc(
-                *("--solver", "./noodle.msc", *_OPTIONS, *options),
-                *("--fzn", "f.fzn", "--ozn", "f.ozn", *inputs),
-                folder=folder,
-            )
+            try:
+                done = run_minizinc(
+                    *("--solver", "./noodle.msc", *_OPTIONS, *options),
+                    *("--fzn", "f.fzn", "--ozn", "f.ozn", *inputs),
+                    folder=folder,
+                    seconds=max(0, left) if (left := seconds_left()) < math.inf else None,
+                )
+            except subprocess.TimeoutExpired:
+                raise OutOfTimeError("the MiniZinc compiler ran") from None
             flatzinc, output_model = (
                 path.read_text(encoding="utf-8", errors="replace") if path.exists() else ""
                 for path in (Path(folder, "f.fzn"), Path(folder, "f.ozn"))

@@ -15,6 +15,7 @@ from pynoodle._minizinc.flatzinc.flat import (
     Output,
     Variable,
 )
+from pynoodle._minizinc.flatzinc.plain_items import PlainItems
 from pynoodle._model.errors import InputError
 
 _TOKEN = re.compile(
@@ -44,14 +45,15 @@ def read_flatzinc(text: str, file: str) -> FlatModel:
 class _Reader:
     def __init__(self, text: str, file: str) -> None:
         self._flat = FlatModel(file)
-        self._tokens = (token[0] for token in _TOKEN.finditer(text))
-        self._line = 1
+        self._text, self._tokens = text, _TOKEN.finditer(text)
+        self._line, self._start = 1, 0
         self._names: dict[str, Argument] = {"true": 1, "false": 0}
+        self._plain = PlainItems(self._flat, self._names)
         self._token = ""
         self._take()
 
     def model(self) -> FlatModel:
-        while self._token != "solve":
+        while self._read_plain_items() != "solve":
             if not self._token:
                 raise self._error("the file ends with no solve item")
             if self._skip("predicate"):
@@ -67,15 +69,24 @@ class _Reader:
             raise self._error(f"expected nothing after the solve item, found {self._found()}")
         return self._flat
 
+    def _read_plain_items(self) -> str:
+        """Gives the token after them."""
+        end, count = self._plain.read(self._text, self._start, self._line)
+        if count:
+            self._tokens, self._line = _TOKEN.finditer(self._text, end), self._line + count
+            self._take()
+        return self._token
+
     def _take(self) -> str:
         taken = self._token
-        for token in self._tokens:
+        for found in self._tokens:
+            token = found[0]
             if token == "\n":
                 self._line += 1
             elif token[0] != "%":
-                self._token = token
+                self._token, self._start = token, found.start()
                 return taken
-        self._token = ""
+        self._token, self._start = "", len(self._text)
         return taken
 
     def _skip(self, token: str) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,8 +15,11 @@ _TOKEN = re.compile(
     |[0-9]+(?:\.[0-9]+)?|:=:|:=|::|\.\.|/\\|\\/|<->|->|<-|[<>=!]=|\+\+|.""",
     re.VERBOSE | re.DOTALL,
 )
+_NESTING = dict.fromkeys("([{", 1) | dict.fromkeys(")]}", -1)
 _IN_STRING = re.compile(r'\\\(|\\.|["\n]|\Z', re.DOTALL)
 _IN_SPLICE = re.compile(r'["()\n]|\Z')
+
+_new_token = tuple.__new__  # a model may hold millions, and this skips a call for each
 
 
 class Token(NamedTuple):
@@ -33,19 +37,24 @@ class Token(NamedTuple):
     @property
     def nesting(self) -> int:
         """1 if it opens a bracket, and -1 if it closes one."""
-        return (self.text in ("(", "[", "{")) - (self.text in (")", "]", "}"))
+        return _NESTING.get(self.text, 0)
 
 
 def tokens(text: str) -> Iterator[Token]:
     """Without spaces and comments. A string is one token, with whatever is spliced into it."""
     at, line, line_start = 0, 1, 0
-    while match := _TOKEN.match(text, at):
-        end = _string_end(text, at + 1) if match[0] == '"' else match.end()
-        if not match["space"]:
-            yield Token(text[at:end], at, line, at - line_start + 1)
-        if breaks := text.count("\n", at, end):
-            line, line_start = line + breaks, text.rindex("\n", at, end) + 1
-        at = end
+    while at < len(text):
+        for match in _TOKEN.finditer(text, at):
+            word = match[0]
+            if word == '"':
+                word = text[at : _string_end(text, at + 1)]
+            if not match.lastindex:
+                yield _new_token(Token, (word, at, line, at - line_start + 1))
+            if "\n" in word:
+                line, line_start = line + word.count("\n"), at + word.rindex("\n") + 1
+            at += len(word)
+            if word[0] == '"':
+                break
 
 
 def _string_end(text: str, at: int) -> int:
@@ -63,19 +72,18 @@ def _string_end(text: str, at: int) -> int:
     return at
 
 
-def items(text: str) -> Iterator[list[Token]]:
+@lru_cache(maxsize=4)
+def items(text: str) -> list[list[Token]]:
     """The top-level items, each without its closing semicolon."""
-    item: list[Token] = []
+    found: list[list[Token]] = [[]]
     depth = 0
     for token in tokens(text):
-        depth += token.nesting
+        depth += _NESTING.get(token.text, 0)
         if token.text != ";" or depth > 0:
-            item.append(token)
-        elif item:
-            yield item
-            item = []
-    if item:
-        yield item
+            found[-1].append(token)
+        else:
+            found.append([])
+    return [item for item in found if item]
 
 
 def included_names(text: str) -> Iterator[Token]:

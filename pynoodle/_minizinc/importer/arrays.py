@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cache
 
-from pynoodle._minizinc.flatzinc.flat import FlatModel, IntSet, Variable
+from pynoodle._minizinc.flatzinc.flat import FlatModel, IntSet, Output, Variable
 from pynoodle._minizinc.importer.formulas import Node, Span, node, within
 from pynoodle._minizinc.importer.naming import Names
 from pynoodle._minizinc.importer.structure import Requirement, Structure
@@ -26,6 +26,7 @@ class Group:
     domain: range
     variables: list[Variable]
     shown: bool
+    declared: Output | None = None  # where it has closed up
 
 
 def groups_of(
@@ -69,7 +70,16 @@ def groups_of(
             indices = output.indices
             if len(free) < len(output.items):
                 indices = (*[range(1, 2)] * (len(indices) - 1), range(1, len(free) + 1))
-            groups.append(Group(names.new(output.name), indices, hull(free), free, True))
+            groups.append(
+                Group(
+                    names.new(output.name),
+                    indices,
+                    hull(free),
+                    free,
+                    True,
+                    output if len(free) < len(output.items) else None,
+                )
+            )
     encodings: defaultdict[tuple[str, bool], list[Variable]] = defaultdict(list)
     for output in flat.outputs:
         # In bare FlatZinc, the user's arrays of integers may be all that is left of their names.

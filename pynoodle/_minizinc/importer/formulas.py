@@ -9,6 +9,8 @@ from pynoodle._minizinc.flatzinc.flat import IntSet, Variable
 COMPARISONS = {"=": "\\=", "\\=": "=", "<": ">=", "=<": ">", ">": "=<", ">=": "<"}
 """Each with its opposite."""
 
+LISTS = {"disjunctive": 2, "cumulative": 3, "diffn": 4}
+
 
 class Node(NamedTuple):
     """An operation. Those not in the table are NoodleDL's, and take their parts in order.
@@ -21,6 +23,10 @@ class Node(NamedTuple):
     | within         | a value             | an IntSet                         |
     | cardinality    | the items           | lists of values, least and most   |
     | circuit        | the successors      | the first index                   |
+    | table          | the items           | the rows, end to end              |
+    | regular        | the word            | transitions, symbols, first, last |
+
+    `disjunctive`, `cumulative` and `diffn` take their arguments end to end.
 
     An index outside its items gives 0.
     """
@@ -35,6 +41,13 @@ Span: TypeAlias = tuple[float, float]
 """The least and the greatest value; either may be infinite."""
 
 ANYTHING: Span = (-math.inf, math.inf)
+
+
+def lists_of(formula: Node) -> list[Sequence[Formula]]:
+    """The lists of a constraint in LISTS. The limit of a `cumulative` is left out."""
+    count = LISTS[formula.op]
+    size = len(formula.parts) // count
+    return [formula.parts[at * size : (at + 1) * size] for at in range(count)]
 
 
 def node(op: str, *parts: Formula) -> Node:

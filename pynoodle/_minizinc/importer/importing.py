@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from pynoodle._minizinc.flatzinc.flat import Constraint, FlatModel, Variable
 from pynoodle._minizinc.importer.arrays import Group, groups_of
+from pynoodle._minizinc.importer.branching import branching_of
 from pynoodle._minizinc.importer.formulas import Formula, Node, variables_in
 from pynoodle._minizinc.importer.lowering import Lowering, uses_of
 from pynoodle._minizinc.importer.naming import Names, Places, Types
@@ -16,8 +17,19 @@ from pynoodle._minizinc.importer.text import outline
 from pynoodle._minizinc.neighbourhoods.declaration import separated
 from pynoodle._minizinc.neighbourhoods.operators import Neighbourhood, neighbourhood_of
 from pynoodle._model.data import Data
+from pynoodle._model.deadline import check_deadline
 from pynoodle._model.errors import InputError
-from pynoodle._model.model import Array, ConstraintType, Domain, Expression, Model, Objective
+from pynoodle._model.model import (
+    Array,
+    ConstraintType,
+    Domain,
+    Expression,
+    Model,
+    Objective,
+    places_name,
+)
+
+_STAGE = "importing the FlatZinc"
 
 
 @dataclass(frozen=True)
@@ -38,6 +50,7 @@ class Imported:
     neighbourhood: Neighbourhood | None
     structure: Structure
     bodies: dict[str, list[Formula]]
+    branching: list[tuple[list[Expression], str, str]]
 
     @property
     def exact(self) -> bool:
@@ -63,7 +76,9 @@ def import_flat(flat: FlatModel, places: Places, file: str) -> Imported:
     mentioned = declaration.mentioned() if declaration else set()
     read = [variable for variable in flat.variables if variable in mentioned]
     moved = declaration.moved if declaration else ()
+    check_deadline(_STAGE)
     structure = structure_of(flat, facts, {*stops, *moved}, read)
+    check_deadline(_STAGE)
 
     def roots() -> Iterator[Formula]:
         yield from (requirement.formula for requirement in structure.requirements)
@@ -74,7 +89,11 @@ def import_flat(flat: FlatModel, places: Places, file: str) -> Imported:
     groups = groups_of(flat, structure, used, names, far=declaration is not None)
     lowering = Lowering(_decision_cells(groups), names)
     lowering.titles = declaration.names if declaration else {}
-    lowering.define(structure.definitions, uses_of(roots(), structure.definitions))
+    branching = list(branching_of(flat.annotations))
+    uses = uses_of(roots(), structure.definitions)
+    uses.update(v for each, _, _ in branching for v in each if v in uses)  # so that each is stored
+    lowering.define(structure.definitions, uses)
+    check_deadline(_STAGE)
     types = Types(places)
     bodies: dict[str, list[Formula]] = {}
     for formula, origin in structure.requirements:
@@ -93,6 +112,12 @@ def import_flat(flat: FlatModel, places: Places, file: str) -> Imported:
     if flat.goal != "satisfy":
         expression = lowering.expression(flat.objective)
         objective = Objective("minimise" if flat.goal == "minimize" else "maximise", expression, 0)
+    for group in groups:
+        if group.declared:
+            numbers: dict[Variable | int, int] = {v: i for i, v in enumerate(group.variables, 1)}
+            at = [numbers.get(item, 0) for item in group.declared.items]
+            lowering.add_parameter(places_name(group.name), group.declared.indices, at)
+    check_deadline(_STAGE)
     derived = tuple(lowering.arrays())
     tables = tuple(lowering.parameters)
     model = Model(
@@ -119,6 +144,10 @@ def import_flat(flat: FlatModel, places: Places, file: str) -> Imported:
         neighbourhood,
         structure,
         bodies,
+        [
+            ([lowering.cells[v] for v in each if v in lowering.cells], first, second)
+            for each, first, second in branching
+        ],
     )
 
 

@@ -32,8 +32,21 @@ class ImportedInstance(Instance):
         self.output_model = flattened.output_model if flattened else ""
         super().__init__(imported.model, imported.data, name)
         self.exact, self.bound = self.exact and imported.exact, imported.bound
+        self.branching = [
+            (
+                [
+                    self._places[c[1], *c[2]]
+                    for c in cells
+                    if isinstance(c, list) and c[0] == "variable"
+                ],
+                first,
+                second,
+            )
+            for cells, first, second in imported.branching
+        ]
         self._outputs = imported.flat.outputs
         self._hidden = [b for b, g in zip(self.blocks, imported.groups, strict=True) if not g.shown]
+        self.auxiliary = frozenset(b.name for b in self._hidden if b.name.startswith("auxiliary"))
 
     @cached_property
     def whole_model(self) -> Model:

@@ -7,7 +7,14 @@ from collections.abc import Iterable, Mapping, Sequence
 import numpy as np
 
 from pynoodle._minizinc.flatzinc.flat import IntSet, Variable
-from pynoodle._minizinc.importer.formulas import COMPARISONS, Formula, Node, variables_in
+from pynoodle._minizinc.importer.formulas import (
+    COMPARISONS,
+    LISTS,
+    Formula,
+    Node,
+    lists_of,
+    variables_in,
+)
 from pynoodle._minizinc.importer.naming import Names
 from pynoodle._model.data import Value
 from pynoodle._model.model import Array, Domain, Expression, Parameter
@@ -36,12 +43,13 @@ class Lowering:
         self.cells, self._names = cells, names
         rows = {cell[1] for cell in cells.values() if len(cell[2]) == 1}
         self._rows = [["variable", name] for name in rows]  # decision arrays of one dimension
-        self.domains: dict[int, Domain] = {}
+        self.domains: dict[str, Domain] = {}
         self.parameters: list[Parameter] = []
         self.data: dict[str, Value] = {}
         self.titles: dict[tuple[Formula, ...], str] = {}  # for tables and lists, where known
         self._arrays: list[Array] = []
         self._tables: dict[tuple[int, ...], str] = {}
+        self._matrices: dict[tuple[int, int], str] = {}
         self._lists: dict[tuple[Formula, ...], tuple[str, int]] = {}
         self._pool: tuple[str, list[Expression]] | None = None
 
@@ -79,6 +87,24 @@ class Lowering:
         if isinstance(formula, Node) and formula.op in ("all_different", "cardinality"):
             numbers = (["list", each] for each in formula.data or ())
             return [formula.op, self._listed(formula.parts), *numbers]
+        if isinstance(formula, Node) and formula.op in LISTS:
+            limit = [self.expression(formula.parts[-1])] if formula.op == "cumulative" else []
+            return [formula.op, *map(self._listed, lists_of(formula)), *limit]
+        if isinstance(formula, Node) and formula.op == "table":
+            return [
+                "table",
+                self._listed(formula.parts),
+                self._matrix(formula.data, len(formula.parts)),
+            ]
+        if isinstance(formula, Node) and formula.op == "regular":
+            following, symbols, first, last = formula.data
+            return [
+                "regular",
+                self._listed(formula.parts),
+                self._matrix(following, symbols),
+                first,
+                ["list", last],
+            ]
         return ["holds", _graded(self.expression(formula))]
 
     def expression(self, formula: Formula) -> Expression:
@@ -110,8 +136,9 @@ class Lowering:
     def _listed(self, items: Sequence[Formula]) -> Expression:
         return ["list", list(map(self.expression, items))]
 
-    def _indices(self, size: int) -> str:
-        return self.domains.setdefault(size, Domain(f"first_{size}", 1, size, 0)).name
+    def _indices(self, size: int, first: int = 1) -> str:
+        name = f"first_{size}" + f"_from_{first}".replace("-", "minus_") * (first != 1)
+        return self.domains.setdefault(name, Domain(name, first, first + size - 1, 0)).name
 
     def _add_array(self, name: str, items: list[Expression]) -> None:
         definition = ["nth", ["local", "I"], ["list", items]]
@@ -126,9 +153,25 @@ class Lowering:
         """The name of a parameter that holds the cells, from index 1."""
         if cells not in self._tables:
             name = self._tables[cells] = self._names.new(self.titles.get(cells, "lookup"))
-            self.parameters.append(Parameter(name, (self._indices(len(cells)),), (), None, 0))
-            self.data[name] = np.array(cells, np.int64)
+            self.add_parameter(name, [range(1, len(cells) + 1)], cells)
         return self._tables[cells]
+
+    def _matrix(self, cells: Sequence[int], width: int) -> Expression:
+        """Many constraints may share one list of cells, which the flat model keeps alive."""
+        if (key := (id(cells), width)) not in self._matrices:
+            name = self._matrices[key] = self._names.new("rows")
+            self.add_parameter(
+                name, (range(1, len(cells) // width + 1), range(1, width + 1)), cells
+            )
+        return ["parameter", self._matrices[key], []]
+
+    def add_parameter(self, name: str, indices: Sequence[range], cells: Sequence[int]) -> None:
+        self.parameters.append(
+            Parameter(
+                name, tuple(self._indices(len(each), each.start) for each in indices), (), None, 0
+            )
+        )
+        self.data[name] = np.array(cells, np.int64).reshape(list(map(len, indices)))
 
     def array_of(self, items: Sequence[Formula]) -> tuple[str, int]:
         """An array that holds the items in a row, and what to add to an index from 1."""

@@ -307,52 +307,47 @@ def _distinct(count: Term, items: Terms) -> Facts:
 
 
 def _table(items: Terms, cells: Numbers) -> Facts:
-    """Violated by the fewest items that must change."""
-    width = len(items)
-    if not width or len(cells) % width:
+    if not items or len(cells) % len(items):
         raise ValueError("the rows of a table must be as long as its list of variables")
-    rows = (cells[at : at + width] for at in range(0, len(cells), width))
-    matches = [total(list(map(_equal, items, r))) for r in rows if all(map(_may_be, items, r))]
-    yield node("=", Node("max", matches), width) if matches else 0
+    yield Node("table", items, cells) if cells else 0
+
+
+def _of_one_length(*lists: Terms) -> list[Term]:
+    if len(set(map(len, lists))) > 1:
+        raise ValueError("the arrays must be of one length")
+    return [item for each in lists for item in each]
 
 
 def _disjunctive(starts: Terms, durations: Terms, strict: int) -> Facts:
     """Unless `strict`, a task that takes no time may lie within another."""
-    for (a, a_takes), (b, b_takes) in combinations(zip(starts, durations, strict=True), 2):
-        instant = [_equal(takes, 0) for takes in (a_takes, b_takes) if _may_be(takes, 0)]
-        orders = ((a, a_takes, b), (b, b_takes, a))
-        apart = [compare_linear("=<", (1, 1, -1), order, 0) for order in orders]
-        yield Node("exists", apart if strict else apart + instant)
+    yield Node("disjunctive", _of_one_length(starts, durations))
+    for (a, a_takes), (b, b_takes) in (
+        combinations(zip(starts, durations, strict=True), 2)
+        if strict and any(_may_be(takes, 0) for takes in durations)
+        else ()
+    ):
+        if _may_be(a_takes, 0) or _may_be(b_takes, 0):
+            orders = ((a, a_takes, b), (b, b_takes, a))
+            yield Node("exists", [compare_linear("=<", (1, 1, -1), order, 0) for order in orders])
 
 
 def _cumulative(starts: Terms, durations: Terms, needs: Terms, limit: Term) -> Facts:
-    """Use is at its greatest where some task starts, so the horizon plays no part."""
-    tasks = [task for task in zip(starts, durations, needs, strict=True) if 0 not in task[1:]]
-    for moment in dict.fromkeys(start for start, _, _ in tasks):
-        weights, terms = [], []
-        for start, takes, need in tasks:
-            running: Formula = node("<", moment, total([start, takes]))
-            if start != moment:
-                running = node("*", node("=<", start, moment), running)
-            elif not _may_be(takes, 0):
-                running = 1
-            weights.append(need if isinstance(need, int) else 1)
-            terms.append(running if isinstance(need, int) else node("*", need, running))
-        yield node("=<", linear(weights, terms), limit)
+    yield Node("cumulative", [*_of_one_length(starts, durations, needs), limit])
+
+
+def _diffn(x: Terms, y: Terms, widths: Terms, heights: Terms) -> Facts:
+    yield Node("diffn", _of_one_length(x, y, widths, heights))
 
 
 def _regular(word: Terms, symbols: int, following: Numbers, first: int, accepting: IntSet) -> Facts:
-    """Each symbol that the automaton refuses is one violation, after which it starts again."""
-    restarting = tuple(state or first for state in following)
-    refused = tuple(int(state == 0) for state in following)
-    state: Term = first
-    for symbol in word:
-        cell, after = Variable("", None), Variable("", None)
-        yield _is(cell, linear((symbols, 1), (state, symbol), -symbols))
-        yield _is(after, Node("lookup", [cell], restarting))
-        yield node("=", Node("lookup", [cell], refused), 0)
-        state = after
-    yield within(state, accepting)
+    if symbols < 1 or len(following) % symbols or not 1 <= first <= len(following) // symbols:
+        raise ValueError(
+            "an automaton needs a transition for each state and symbol, and a first state"
+        )
+    states = [
+        state for state in range(1, len(following) // symbols + 1) if accepting.covers(state, state)
+    ]
+    yield Node("regular", word, (following, symbols, first, states))
 
 
 _RELATIONS: dict[str, Callable[..., Facts]] = {
@@ -377,6 +372,7 @@ _RELATIONS: dict[str, Callable[..., Facts]] = {
     "noodle_bin_packing_load": _bin_loads,
     "noodle_circuit": _circuit,
     "noodle_cumulative": _cumulative,
+    "noodle_diffn": _diffn,
     "noodle_disjunctive": _disjunctive,
     "noodle_inverse": _inverse,
     "noodle_power": _power,

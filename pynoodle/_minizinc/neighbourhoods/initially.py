@@ -11,14 +11,14 @@ from pathlib import Path
 from pynoodle._minizinc.flatzinc.command import run_minizinc
 from pynoodle._minizinc.flatzinc.flat import IntSet, Variable
 from pynoodle._minizinc.importer.arrays import UNBOUNDED, Group
-from pynoodle._minizinc.importer.formulas import COMPARISONS, Formula, Node
+from pynoodle._minizinc.importer.formulas import COMPARISONS, LISTS, Formula, Node, lists_of
 from pynoodle._minizinc.neighbourhoods.operators import Neighbourhood
 from pynoodle._minizinc.neighbourhoods.terms import needed
 
 _GLOBALS = {
     "all_different": "all_different",
     "cardinality": "global_cardinality_low_up",
-    "circuit": "circuit",
+    **{name: name for name in ("circuit", "table", "regular", *LISTS)},
     "count_distinct": "nvalue_fn",
 }
 _SIGNS = {"\\=": "!=", "=<": "<="}
@@ -131,6 +131,22 @@ class _Printer:
                 return f"({self._number(parts[0])} in {_set(data)})"
             case "all_different" | "cardinality":
                 return self._global(op, self._list(parts), *(data or ()))
+            case "table":
+                return self._global(op, self._list(parts), _matrix(data, len(parts)))
+            case "regular":
+                cells, symbols, first, last = data
+                return self._global(
+                    op,
+                    self._list(parts),
+                    len(cells) // symbols,
+                    symbols,
+                    _matrix(cells, symbols),
+                    first,
+                    _set(IntSet.of(last)),
+                )
+            case "disjunctive" | "cumulative" | "diffn":
+                limit = [self._number(parts[-1])] if op == "cumulative" else []
+                return self._global(op, *map(self._list, lists_of(formula)), *limit)
             case "circuit":
                 shifted = ", ".join(f"{self._number(part)} + ({1 - data})" for part in parts)
                 return self._global(op, f"[{shifted}]")
@@ -165,3 +181,7 @@ class _Printer:
 def _set(members: IntSet) -> str:
     runs = (f"({low})..({high})".replace("inf", "infinity") for low, high in members.runs)
     return f"({' union '.join(runs) or '{}'})"
+
+
+def _matrix(cells: Sequence[int], width: int) -> str:
+    return f"array2d(1..{len(cells) // width}, 1..{width}, {list(cells)})"

@@ -42,6 +42,7 @@ usage(swap,              modifier,   "swap(A, B), or swap(S, U, V, T) for sets")
 usage(swap_values,       modifier,   "swap_values(A, B)").
 usage(flip,              modifier,   "flip(T, D1, D2)").
 usage(parallel,          modifier,   "parallel([Move, ...]), of set(T, D) and swap(A, B)").
+usage(ascending,         selector,   "ascending(Key, Selector)").
 usage(for_each,          combinator, "for_each(Selector, Body)").
 usage(bfs_over,          combinator, "bfs_over(Type, Root, From-To, Body)").
 usage(bfs_over_inverted, combinator, "bfs_over_inverted(Type, Root, From-To, Body)").
@@ -167,6 +168,12 @@ atom(;, [Left, Right], [atom(or, '', [], [First|Others])]) -->
     peek(bindings_of(AfterRight)),
     { join(AfterLeft, AfterRight, After) },
     with_bindings(After).
+atom(ascending, [Key0, Selector0], [atom(ascending, '', [Key], [Body])]) -->
+    { only_selects(Selector0) },
+    check_body(Selector0, Selector),
+    temporary(Key),
+    formula(Key0, [Key], Formula, Arguments),
+    { append(Selector, [atom(is, Formula, Arguments, [])], Body) }.
 atom(for_each, [Selector0, Body0], [atom(for_each, '', [], [Selector, Body])]) -->
     { only_selects(Selector0), no_postcondition(Body0) },
     locally(( check_body(Selector0, Selector), check_body(Body0, Body) ), _).
@@ -265,7 +272,8 @@ is_literal_range('..'(Low, High), Low, High) :-
 
 % Loops
 
-only_selects((First, Rest)) :- !,
+only_selects(Pair) :-
+    ( Pair = (First, Rest) ; Pair = (First ; Rest) ), !,
     only_selects(First),
     only_selects(Rest).
 only_selects(Term) :-
@@ -273,7 +281,7 @@ only_selects(Term) :-
         compound_name_arity(Term, Name, _),
         usage(Name, Role, _),
         Role \== selector
-    ->  fault(type, Term, "expected only selectors and filters in the selector of for_each", [])
+    ->  fault(type, Term, "expected only selectors and filters in a selector", [])
     ;   true
     ).
 

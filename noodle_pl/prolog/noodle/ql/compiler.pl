@@ -44,6 +44,11 @@ atom(atom(for_each, _, _, [Selector, Body]), State, Goal, Scope, Scope) --> !,
       pairs_values(Loop, Row),
       Goal = (findall(Row, Select, Rows), for_each(Rows, Closure, State)) },
     closure(Body, Scope, Loop, Closure).
+atom(atom(ascending, _, [Name], [Selector]), State, Goal, Scope0, Scope) --> !,
+    body(Selector, State, Select, Scope0, Scope),
+    { memberchk(Name-Key, Scope),
+      pairs_values(Scope, Row),
+      Goal = (findall(Key-Row, Select, Rows), keysort(Rows, Sorted), member(_-Row, Sorted)) }.
 atom(atom(parallel, _, _, [Atoms]), State, parallel(State, Moves), Scope, Scope) --> !,
     { maplist(move(Scope), Atoms, Moves) }.
 atom(atom(Kind, Target, [Start0, From, To], [Body]), State, Goal, Scope, Scope) --> !,
@@ -112,7 +117,6 @@ primitive(=<,           _,      [A, B],    _, A =< B).
 primitive(+,            _,      [R, A, B], _, (R is A + B, fits_64_bits(R))).
 primitive(-,            _,      [R, A, B], _, (R is A - B, fits_64_bits(R))).
 primitive(*,            _,      [R, A, B], _, (R is A * B, fits_64_bits(R))).
-primitive(between,      _,      [L, H, D], _, between(L, H, D)).
 primitive(is,       formula(E), [R|Inputs], S, calculate(S, E, [R|Inputs], R)).
 primitive(holds,    formula(E), Inputs,    S, holds(E, Inputs, S)).
 primitive(ensuring, formula(E), Inputs,    S, ensure(S, holds(E, Inputs))).

@@ -10,13 +10,13 @@
 :- use_module('../dl/network').
 :- use_module(set_moves).
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
-:- use_module(library(lists), [append/2, member/2]).
+:- use_module(library(lists), [append/2, member/2, reverse/2]).
 
 /** <module> What compiled operators call
 
-State is state(Instance, Values, Log, Postconditions). Values has an argument for each decision
-variable, Log lists the writes so far as Variable-OldValue, latest first, and Postconditions are the
-goals that the finished neighbour must pass. All change by setarg/3, so backtracking undoes a move.
+State is state(Instance, Values, Log, Waiting). Values has an argument for each decision
+variable, Log lists the writes so far as Variable-OldValue, latest first, and Waiting holds each
+relaxed(Variable), and the goals that the finished neighbour must pass. All change by setarg/3, so backtracking undoes a move.
 */
 
 :- dynamic step/4.                      % Key, Outer, Loop, State
@@ -43,11 +43,28 @@ run_code(code([Key|_]), Instance, Start, Neighbour) :-
     compound_name_arguments(Values, values, Start),
     State = state(Instance, Values, [], []),
     step(Key, [], [], State),
-    arg(4, State, Postconditions),
-    forall(member(Test, Postconditions), call(Test, State)),
+    arg(4, State, Waiting),
+    refill(Waiting, State),
+    forall(( member(Test, Waiting), Test \= relaxed(_) ), call(Test, State)),
     compound_name_arguments(Values, _, Result),
     Result \== Start,
     Neighbour = Result.
+
+% The variable that was relaxed last changes fastest.
+refill(Waiting, State) :-
+    arg(1, State, Instance),
+    reverse(Waiting, InOrder),
+    findall(Variable,
+            ( member(relaxed(Relaxed), InOrder),
+              (   Instance:cell_of(Relaxed, _)
+              ->  Instance:cell_of(Variable, Relaxed)
+              ;   Variable = Relaxed
+              ) ),
+            Variables),
+    maplist(any_value(State), Variables).
+
+any_value(State, Variable) :-
+    set(State, Variable, _).
 
 % Selectors
 
@@ -205,12 +222,12 @@ expand([From|Queue], Back0, Search) :-
 adjacent(forwards, State, Type, From, To) :- select_arc(State, Type, From, To).
 adjacent(backwards, State, Type, From, To) :- select_arc(State, Type, To, From).
 
-% A body that changes nothing may as well fail: either way it leaves no trace.
+% A body that changes and relaxes nothing may as well fail: either way it leaves no trace.
 cross(breadth_first(_, _, Reached, Body, State), From, To, Back0, Back) :-
-    arg(3, State, Mark),
+    State = state(_, _, Mark, Waiting),
     (   first_visit(Reached, To),
         round(Body, [From, To], State),
-        changed_since(Mark, State)
+        ( changed_since(Mark, State) -> true ; \+ arg(4, State, Waiting) )
     ->  Back0 = [To|Back]
     ;   Back0 = Back
     ).

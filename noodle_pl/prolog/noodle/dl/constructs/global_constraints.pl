@@ -97,6 +97,35 @@ add_breach(Counts, limit(Value, Least, Most), Sum0, Sum) :-
     ( memberchk(Value-Count, Counts) -> true ; Count = 0 ),
     Sum is Sum0 + max(0, Least - Count) + max(0, Count - Most).
 
+% inverse
+
+noodle_dl:usage(inverse, constraint, "inverse(Array, Array)").
+noodle_dl:check(inverse, [Forth, Back], scope(Model, _), inverse(Forth, Back)) :-
+    forall(member(Name, [Forth, Back]),
+           (   memberchk(decision(Name, [_], Domain, _), Model), atom(Domain)
+           ->  true
+           ;   fault(type, Name, "expected an array of integer decisions with one index", [])
+           )).
+noodle_dl:named_array(inverse(Forth, Back), Name) :-
+    ( Name = Forth ; Name = Back ).
+noodle_dl:ground(inverse(Forth, Back), Context, Constraint, Reads) :-
+    context_instance(Context, Instance),
+    once(Instance:decision(Forth, _, _, [Low-High], Images)),
+    once(Instance:decision(Back, _, _, [First-Last], Origins)),
+    (   Instance:domain(Images, First, Last),
+        Instance:domain(Origins, Low, High),
+        High - Low =:= Last - First
+    ->  true
+    ;   fault(data, inverse, "expected two arrays of one length, each with the other's indices \c
+                              as its domain", [])
+    ),
+    (   List = for([in(i, Low, High)], variable(Forth, [local(i)])),
+        noodle_dl:ground(all_different(List), Context, Constraint, Reads)
+    ;   between(Low, High, I),
+        ground_expression(Context, variable(Back, [variable(Forth, [I])]) \= I, Violation),
+        Constraint-Reads = violation(Violation)-[Violation]
+    ).
+
 % increasing
 
 noodle_dl:usage(increasing, constraint, "increasing(List)").

@@ -1,0 +1,82 @@
+
+#include "search/bandit.hpp"
+#include "search/cp_sat.hpp"
+#include "search/repairers/integers.hpp"
+
+namespace noodle {
+namespace {
+
+constexpr double kUsualEffort = 1.5e6, kHintedShare = 0.25;
+constexpr const char* kLightPresolve =
+    "symmetry_level:0 cp_model_probing_level:0 max_presolve_iterations:1 "
+    "find_big_linear_overlap:false use_sat_inprocessing:false ";
+constexpr size_t kMostBytes = 20'000'000;
+constexpr const char* kStyles[] = {"linearization_level:0", "linearization_level:1",
+                                   "linearization_level:2 cut_level:0"};
+
+class SolverRepairer final : public Repairer {
+ public:
+  explicit SolverRepairer(SearchState& search)
+      : search_(search), solver_(search), readers_(search.network), seen_(search.network.nodes.size()) {
+    for (size_t i = 0; i < std::size(kStyles); ++i) styles_.add();
+    for (const ConstraintType& type : search.network.types) seen_[type.total] = kUnlimited;
+  }
+
+  bool refill(std::vector<int32_t>& freed) override {
+    const Int began = search_.effort();
+    const Score before = search_.evaluate();
+    const bool is_feasible = search_.current().violation() == 0;
+    add_dependents(freed);
+    const int style = styles_.next([](int arm) { return arm == 1 ? 0.5 : 1; });
+    const bool optimise = is_feasible && search_.has_objective();
+    // Without a hint it may find another solution as good, and so cross a plateau.
+    const bool hint = search_.random.unit() < kHintedShare;
+    const CpSat::Verdict verdict =
+        solver_.solve({.freed = freed,
+                       .optimise = optimise,
+                       .at_most = search_.current().objective,
+                       .hint = hint,
+                       .lenient = !is_feasible,
+                       .most_bytes = kMostBytes},
+                      kLightPresolve + std::string(kStyles[style]), Int(patience * kUsualEffort));
+    was_thorough = verdict == CpSat::Verdict::Optimal || verdict == CpSat::Verdict::Infeasible;
+    const bool found = verdict == CpSat::Verdict::Optimal || verdict == CpSat::Verdict::Found;
+    const bool gains = found && search_.evaluate().standing() < before.standing();
+    styles_.report(style, double(search_.effort() - began), gains + 0.02 * was_thorough);
+    return found;
+  }
+
+ private:
+  // To CP-SAT they are decisions, which must be free to follow.
+  void add_dependents(std::vector<int32_t>& freed) {
+    const Network& network = search_.network;
+    if (!network.has_dependents) return;
+    ++stamp_;
+    for (int32_t decision : freed) seen_[decision] = stamp_;
+    for (std::vector<int32_t> stack = freed; !stack.empty();) {
+      const int32_t id = stack.back();
+      stack.pop_back();
+      readers_.each(id, [&](int32_t reader) {
+        if (seen_[reader] >= stamp_) return;
+        seen_[reader] = stamp_;
+        stack.push_back(reader);
+        if (reader < network.decisions) freed.push_back(reader);
+      });
+    }
+  }
+
+  SearchState& search_;
+  CpSat solver_;
+  const Readers readers_;
+  Bandit styles_{6, 0.97, 0.01};
+  Values seen_;
+  Int stamp_ = 0;
+};
+
+}  // namespace
+
+std::unique_ptr<Repairer> solver_repairer(SearchState& search) {
+  return std::make_unique<SolverRepairer>(search);
+}
+
+}  // namespace noodle
