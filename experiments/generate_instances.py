@@ -11,6 +11,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
+from generate_sequencing import sequencing_instances
+
 HOME = Path(__file__).parent / "instances"
 
 
@@ -104,35 +106,29 @@ def steel_mill(name: str, orders: int, colours: int, capacities: list[int]) -> N
     )
 
 
-def curricula(name: str, race_instances: int, periods: int, count: int, each: int) -> None:
+def curricula(name: str, courses: int, periods: int, count: int, each: int) -> None:
     """A hidden timetable, with `each` courses a period in every curriculum, breaks no rule."""
     rng = random.Random(name)
-    hidden = {
-        race_instance: race_instance % periods
-        for race_instance in rng.sample(range(1, race_instances + 1), race_instances)
-    }
-    taught = [
-        [race_instance for race_instance in hidden if hidden[race_instance] == p]
-        for p in range(periods)
-    ]
+    hidden = {course: course % periods for course in rng.sample(range(1, courses + 1), courses)}
+    taught = [[course for course in hidden if hidden[course] == p] for p in range(periods)]
     members = [sorted(c for held in taught for c in rng.sample(held, each)) for _ in range(count)]
     in_order = [(a, b) for a in hidden for b in hidden if hidden[a] < hidden[b]]
-    slots = list(itertools.product(range(1, race_instances + 1), range(1, periods + 1)))
+    slots = list(itertools.product(range(1, courses + 1), range(1, periods + 1)))
     dzn(
         name,
-        n_courses=race_instances,
+        n_courses=courses,
         n_periods=periods,
         n_curricula=count,
-        n_precedences=race_instances // 3,
-        n_undesirables=race_instances // 2,
+        n_precedences=courses // 3,
+        n_undesirables=courses // 2,
         min_courses=each - 1,
         max_courses=each + 1,
         w1=1,
         w2=2,
         course_load=[rng.randint(1, 10) for _ in hidden],
         courses_of=f"[{', '.join('{' + ', '.join(map(str, held)) + '}' for held in members)}]",
-        precedes=matrix(sorted(rng.sample(in_order, race_instances // 3))),
-        undesirable=matrix(sorted(rng.sample(slots, race_instances // 2))),
+        precedes=matrix(sorted(rng.sample(in_order, courses // 3))),
+        undesirable=matrix(sorted(rng.sample(slots, courses // 2))),
     )
 
 
@@ -221,6 +217,8 @@ def roster(name: str, people: int, weeks: int, shifts: str) -> None:
 
 def main() -> None:
     minizinc_instances()
+    for name, lines in sequencing_instances():
+        write(name, lines)
     for name, size in {"small": 40, "race-a": 300, "race-b": 700, "holdout": 500}.items():
         tour(f"tsp/{name}.tsp", size)
     for name, size, capacity in (

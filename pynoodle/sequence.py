@@ -20,24 +20,25 @@ _INT64 = range(-(2**63), 2**63)
 class Explorer:
     """An immutable place in a sequence, from `explorer()`. Later updates do not affect it."""
 
-    def __init__(self, native: _core.Explorer) -> None:
-        self._native = native
+    def __init__(self, native: _core.StoredSequence, position: int) -> None:
+        self._native, self._position, self._held = native, position, native.at(position)
 
     @property
     def position(self) -> int:
-        return self._native.position()
+        return self._position
 
     @property
     def value(self) -> int:
-        return self._native.value()
+        return self._held
 
     def next(self) -> "Explorer | None":
         """The next place, or None at the end."""
-        return Explorer(native) if (native := self._native.step(True)) else None
+        is_last = self._position + 1 == self._native.size()
+        return None if is_last else Explorer(self._native, self._position + 1)
 
     def previous(self) -> "Explorer | None":
         """The place before, or None at the start."""
-        return Explorer(native) if (native := self._native.step(False)) else None
+        return Explorer(self._native, self._position - 1) if self._position else None
 
     def __repr__(self) -> str:
         return f"Explorer(position={self.position}, value={self.value})"
@@ -55,7 +56,7 @@ class _Readable(Sequence[int]):
 
     def explorer(self, position: int) -> Explorer:
         """A place from which to step through the sequence as it is now."""
-        return Explorer(self._value().explorer(_integer(position, "a position")))
+        return Explorer(self._value().frozen(), _integer(position, "a position"))
 
     def index(self, value: object, start: int = 0, stop: int | None = None) -> int:
         """The first position that holds `value`; ValueError if there is none."""
@@ -132,8 +133,7 @@ class SequenceStore(_Readable):
     """A changing sequence of 64-bit integers. Positions count from 0.
 
     With `vehicles`, it holds routes: vehicle v starts at node v, visits the nodes up to the next
-    start node, and returns. Without `values`, the routes are empty. The position map is
-    regularised when it has more than `piece_ratio` pieces for each value.
+    start node, and returns. Without `values`, the routes are empty. `piece_ratio` has no effect.
 
     An update that is refused changes nothing.
     """
@@ -146,14 +146,14 @@ class SequenceStore(_Readable):
         if not 0 <= piece_ratio <= 1:
             raise ValueError(f"piece_ratio must be from 0 to 1 (4% is 0.04), not {piece_ratio}")
         start = _integers(list(range(vehicles) if values is None else values), 1, "values")
-        self._store = _core.Store(start, int(vehicles), float(piece_ratio))
+        self._store = _core.Store(start, int(vehicles))
 
     def _value(self) -> _core.StoredSequence:
         return self._store.value()
 
     def snapshot(self) -> Snapshot:
-        """The sequence as it is now, in O(1)."""
-        return Snapshot(self._value())
+        """The sequence as it is now."""
+        return Snapshot(self._value().frozen())
 
     def vehicle_at(self, position: int) -> int:
         """The vehicle whose route holds a position."""
@@ -177,7 +177,7 @@ class SequenceStore(_Readable):
         )
 
     def checkpoint(self) -> None:
-        """Open a checkpoint, inside any that is open. Updates are now tentative, and O(1)."""
+        """Open a checkpoint, inside any that is open. Updates are now tentative."""
         self._store.checkpoint()
 
     def rollback(self) -> None:

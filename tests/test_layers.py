@@ -24,6 +24,7 @@ NATIVE_LAYERS = [
     "model",
     "lists",
     "evaluation",
+    "orders",
     "operators",
     "search",
     "synthesis",

@@ -48,17 +48,17 @@ def gbac(model: cp_model.CpModel, data: Data) -> Choices:
     for first, second in data["precedes"]:
         model.add(period[first - 1] < period[second - 1])
     for members in data["courses_of"]:
-        race_instances = [i for i, member in enumerate(members) if member]
-        total = sum(credits[i] for i in race_instances)
+        courses = [i for i, member in enumerate(members) if member]
+        total = sum(credits[i] for i in courses)
         for p in range(count):
-            taught = sum(held[i][p] for i in race_instances)
+            taught = sum(held[i][p] for i in courses)
             model.add_linear_constraint(taught, data["min_courses"], data["max_courses"])
-            load = sum(credits[i] * held[i][p] for i in race_instances)
+            load = sum(credits[i] * held[i][p] for i in courses)
             excess = model.new_int_var(0, total, "")
             model.add_max_equality(excess, [total // count - load, load + -total // count, 0])
             squares.append(model.new_int_var(0, total * total, ""))
             model.add_multiplication_equality(squares[-1], [excess, excess])
-    disliked = sum(held[race_instance - 1][p - 1] for race_instance, p in data["undesirable"])
+    disliked = sum(held[course - 1][p - 1] for course, p in data["undesirable"])
     model.minimize(data["w1"] * sum(squares) + data["w2"] * disliked)
     return held
 

@@ -7,68 +7,21 @@ and runs that it already holds are not repeated, so several copies can share the
 import argparse
 import csv
 import json
-import subprocess
-import tempfile
 from pathlib import Path
 
+from _gecode import completion
 from _process import solve
 from _tables import print_table
 
 STRATEGIES = ["auto", "native", "cp-sat", "cp-sat-portfolio"]
-SECONDS_TO_CHECK = 120
-
-
-def pinned(name, value):
-    """A constraint that holds one of the model's variables to a solution's value."""
-    return f"constraint noodle_is({name}, [{', '.join(map(literal, leaves(value)))}]);"
-
-
-def leaves(value):
-    return [leaf for part in value for leaf in leaves(part)] if isinstance(value, list) else [value]
-
-
-def literal(value):
-    return "<>" if value is None else str(int(value))
-
-
-PINNING = """
-predicate noodle_is(var opt int: x, array [int] of opt int: v) =
-  if absent(v[1]) then absent(x) else occurs(x) /\\ deopt(x) = deopt(v[1]) endif;
-predicate noodle_is(var int: x, array [int] of opt int: v) = x = deopt(v[1]);
-predicate noodle_is(array [$X] of var opt int: x, array [int] of opt int: v) =
-  let { array [int] of var opt int: y = array1d(x) } in
-  forall(i in index_set(v))(noodle_is(y[i], [v[i]]));
-predicate noodle_is(array [$X] of var int: x, array [int] of opt int: v) =
-  let { array [int] of var int: y = array1d(x) } in forall(i in index_set(v))(y[i] = deopt(v[i]));
-predicate noodle_is(var set of int: x, array [int] of opt int: v) = true;
-predicate noodle_is(array [$X] of var set of int: x, array [int] of opt int: v) = true;
-"""
 
 
 def confirmed(files, answer, sense):
-    """Whether Gecode completes the solution to one as good. Sets are left for it to fill in."""
-    shown = {name: value for name, value in answer["solution"].items() if name[0] != "_"}
-    with tempfile.TemporaryDirectory() as folder:
-        pins = Path(folder, "pins.mzn")
-        pins.write_text(PINNING + "\n".join(pinned(*each) for each in shown.items()))
-        options = [
-            "--solver",
-            "gecode",
-            "-G",
-            "std",
-            "--output-mode",
-            "json",
-            "--output-objective",
-            "-t",
-        ]
-        command = ["minizinc", *options, str(1000 * SECONDS_TO_CHECK), pins, *files]
-        output = subprocess.run(command, capture_output=True, text=True, check=False).stdout
-    *solutions, _ = output.split("----------")
-    if not solutions:
-        return False
-    return sense == "sat" or standing(json.loads(solutions[-1])["_objective"], sense) <= standing(
-        answer["objective"], sense
-    )
+    """Whether Gecode completes the solution to one as good."""
+    found = completion(files, answer["solution"])
+    if found is None or sense == "sat":
+        return found is not None
+    return standing(found["_objective"], sense) <= standing(answer["objective"], sense)
 
 
 def standing(objective, sense):

@@ -1,10 +1,15 @@
 // The binding of a grounded model.
+#include <set>
+
 #include "bindings/bind.hpp"
 #include "evaluation/evaluator.hpp"
 #include "evaluation/on_demand.hpp"
 #include "model/circuit.hpp"
 #include "model/grounder.hpp"
 #include "model/min_max.hpp"
+#include "orders/routes/route_model.hpp"
+#include "orders/schedules/schedule_model.hpp"
+#include "orders/timeline.hpp"
 
 namespace noodle {
 
@@ -37,6 +42,7 @@ Declaration declaration_from(nb::handle row) {
                      {},
                      nb::cast<int>(row[6])};
   result.of_sets = nb::len(row) > 7 && nb::cast<bool>(row[7]);
+  result.of_lists = nb::len(row) > 8 && nb::cast<bool>(row[8]);
   for (nb::handle term : row[5]) result.terms.push_back(term_from(term));
   return result;
 }
@@ -147,6 +153,43 @@ nb::object min_max(const Instance& instance) {
   return found ? nb::cast(found->variables) : nb::none();
 }
 
+// Whether the limits of some chain differ from element to element.
+bool has_windows(const RouteModel& model) {
+  return std::ranges::any_of(model.chains, [&](const Chain& chain) {
+    std::set<Int> caps;
+    for (int32_t element = 0; element < model.elements(); ++element)
+      if (model.is_element[element]) caps.insert(chain.caps[element]);
+    return caps.size() > 3;
+  });
+}
+
+bool has_setups(const ScheduleModel& model) {
+  return std::ranges::any_of(model.resources, [](const Resource& each) { return each.setups.count > 0; });
+}
+
+auto order(const Instance& instance, int32_t name) {
+  using Facts = std::tuple<int, int32_t, int32_t, std::vector<int>, int32_t, bool, bool, bool, bool, bool, bool, bool>;
+  const OrderModel* model = find_order(instance, name);
+  if (!model) return std::optional<Facts>();
+  return std::optional(Facts{model->kind, model->elements(), model->lists, model->types, model->decided,
+                             model->is_promising, model->has_estimates, model->has_choices,
+                             !model->residual->is_empty(), model->residual->has_objective(),
+ model->kind == OrderModel::Routes && has_windows(static_cast<const RouteModel&>(*model)),
+ model->kind == OrderModel::Graph && has_setups(static_cast<const ScheduleModel&>(*model))});
+}
+
+auto timeline(const Instance& instance, const Values& values) {
+  Evaluator evaluator(instance);
+  evaluator.reset(checked(instance, values).data());
+  const Timeline found = timeline_of(instance, evaluator.values());
+  std::vector<std::pair<int, Int>> resources;
+  std::vector<std::tuple<int32_t, Int, Int, Int, int32_t, int32_t, bool>> bars;
+  for (const auto& [type, limit] : found.resources) resources.emplace_back(type, limit);
+  for (const auto& [resource, begin, end, demand, variable, job, is_critical] : found.bars)
+    bars.emplace_back(resource, begin, end, demand, variable, job, is_critical);
+  return std::pair{resources, bars};
+}
+
 }  // namespace
 
 void bind_instance(nb::module_& module) {
@@ -167,6 +210,8 @@ void bind_instance(nb::module_& module) {
       .def("circuit", &circuit)
       .def("arc_costs", &arc_costs)
       .def("min_max", &min_max)
+      .def("order", &order, WithoutGil())
+      .def("timeline", &timeline, WithoutGil())
       .def(
           "presolved",
           [](const Instance& instance, const std::vector<int>& kept) {

@@ -29,9 +29,12 @@ class Reader {
     if (names == Expression)
       result.expression =
           std::make_shared<Term>(term_from(nb::module_::import_("json").attr("loads")(target)));
+    else if (names == Name)
+      result.expression = std::make_shared<Term>(term_from(target));
     else if (nb::len(target) > 0)
       result.target = nb::cast<int32_t>(targets_[names == Type    ? "types"
                                                  : names == Array ? "arrays"
+                                                 : names == Order ? "orders"
                                                                   : "domains"][target]);
     for (nb::handle argument : item[2]) {
       if (!nb::isinstance<nb::str>(argument))

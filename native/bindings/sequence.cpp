@@ -2,7 +2,6 @@
 #include <nanobind/stl/shared_ptr.h>
 
 #include "bindings/bind.hpp"
-#include "lists/sequence/benchmark/searches.hpp"
 #include "lists/sequence/invariants.hpp"
 
 namespace noodle::sequence {
@@ -53,44 +52,27 @@ std::shared_ptr<RouteTotals> track_totals(Store& store, Data data) {
   return store.track<Kind>(std::move(data));
 }
 
-// Keeps alive the sequence that it points into.
-struct OwningExplorer {
-  Sequence sequence;
-  Explorer explorer;
-};
-
 void bind_values(nb::module_& module) {
-  nb::class_<OwningExplorer>(module, "Explorer")
-      .def("position", [](const OwningExplorer& self) { return self.explorer.position(); })
-      .def("value", [](const OwningExplorer& self) { return self.explorer.value(); })
-      .def("step", [](const OwningExplorer& self, bool forwards) -> std::optional<OwningExplorer> {
-        if (self.explorer.position() == (forwards ? self.sequence.size() - 1 : 0)) return std::nullopt;
-        return OwningExplorer{self.sequence, self.explorer.moved(self.sequence, forwards ? 1 : -1)};
-      });
-
   nb::class_<Sequence>(module, "StoredSequence")
       .def("size", &Sequence::size)
       .def("values", &Sequence::values)
       .def("positions", &Sequence::positions_of)
-      .def("stack_height", &Sequence::stack_height)
-      .def("pieces", [](const Sequence& self) { return self.concrete().map().pieces().size(); })
-      .def("at", [](const Sequence& self, int64_t position) { return self[position_in(self, position)]; })
-      .def("explorer", [](const Sequence& self, int64_t position) {
-        return OwningExplorer{self, Explorer(self, position_in(self, position))};
-      });
+      .def("frozen", &Sequence::frozen)
+      .def("at", [](const Sequence& self, int64_t position) { return self[position_in(self, position)]; });
 
   nb::class_<RouteTotals>(module, "RouteTotals").def("totals", &RouteTotals::totals);
-  nb::class_<Flipped>(module, "Flipped").def("value", &Flipped::value, nb::rv_policy::copy);
+  nb::class_<Flipped>(module, "Flipped").def("value", &Flipped::value);
 }
 
 void bind_store(nb::module_& module) {
   nb::class_<Store>(module, "Store")
       .def("__init__",
-           [](Store* self, Array<int64_t, 1> values, Index vehicles, double piece_ratio) {
+           [](Store* self, Array<int64_t, 1> values, Index vehicles) {
              require_room(values.size());
-             new (self) Store(copy_of(values), vehicles, piece_ratio);
+             new (self) Store(copy_of(values), vehicles);
            })
-      .def("value", &Store::value, nb::rv_policy::copy)
+      .def(
+          "value", [](Store& self) { return &self.value(); }, nb::rv_policy::reference_internal)
       .def("checkpoint", &Store::checkpoint)
       .def("rollback", &Store::rollback)
       .def("release", &Store::release)
@@ -143,48 +125,10 @@ void bind_store(nb::module_& module) {
       .def("track_flipped", [](Store& self) { return self.track<Flipped>(); });
 }
 
-void bind_benchmarks(nb::module_& module) {
-  using namespace benchmark;
-  static constexpr auto checked_metric = [](const Array<double, 2>& points, const Neighbours& neighbours) {
-    const Index size = within(int64_t(points.shape(0)), 4, kMaxSize, "the number of points");
-    within(int64_t(neighbours.size()), size, size, "the number of neighbour lists");
-    for (Index node = 0; node < size; ++node) {
-      for (Index other : neighbours[node]) {
-        if (within(other, 0, size - 1, "neighbour") == node) {
-          throw std::invalid_argument("a node is its own neighbour");
-        }
-      }
-    }
-    return metric_of("EUC_2D", points);
-  };
-  nb::class_<BenchmarkResult>(module, "BenchmarkResult")
-      .def_ro("nodes", &BenchmarkResult::nodes)
-      .def_ro("distance", &BenchmarkResult::distance)
-      .def_ro("evaluations", &BenchmarkResult::evaluations)
-      .def_ro("moves", &BenchmarkResult::moves)
-      .def_ro("seconds", &BenchmarkResult::seconds);
-  module.def("benchmark_routing",
-             [](Array<double, 2> points, const Neighbours& neighbours, int64_t vehicles, double piece_ratio) {
-               const Metric metric = checked_metric(points, neighbours);
-               const Index fleet = within(vehicles, 1, int64_t(metric.size()), "the number of vehicles");
-               nb::gil_scoped_release unlocked;
-               return timed([&] { return route(metric, neighbours, fleet, piece_ratio); });
-             });
-  module.def(
-      "benchmark_two_opt",
-      [](Array<double, 2> points, const Neighbours& neighbours, int64_t kicks, std::optional<double> ratio) {
-        const Metric metric = checked_metric(points, neighbours);
-        nb::gil_scoped_release unlocked;
-        return timed([&] { return two_opt(metric, neighbours, kicks, ratio); });
-      },
-      nb::arg("points"), nb::arg("neighbours"), nb::arg("kicks"), nb::arg("piece_ratio").none());
-}
-
 }  // namespace
 }  // namespace noodle::sequence
 
 void noodle::bind_sequence(nb::module_& module) {
   sequence::bind_values(module);
   sequence::bind_store(module);
-  sequence::bind_benchmarks(module);
 }

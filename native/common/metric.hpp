@@ -12,7 +12,7 @@ namespace noodle {
 
 class Metric {
  public:
-  enum class Kind { Euclidean, Ceiling, Manhattan, Maximum, Att, Geo };
+  enum class Kind { Euclidean, Ceiling, Floor, Manhattan, Maximum, Att, Geo };
   struct Point {
     double x, y, z;
   };
@@ -43,6 +43,7 @@ class Metric {
     switch (kind_) {
       case Kind::Euclidean: return nearest(std::sqrt(dx * dx + dy * dy + dz * dz));
       case Kind::Ceiling: return ceiling(std::sqrt(dx * dx + dy * dy));
+      case Kind::Floor: return int64_t(std::sqrt(dx * dx + dy * dy));
       case Kind::Manhattan: return nearest(std::abs(dx) + std::abs(dy) + std::abs(dz));
       case Kind::Maximum: return nearest(std::max({std::abs(dx), std::abs(dy), std::abs(dz)}));
       case Kind::Att: return ceiling(std::sqrt((dx * dx + dy * dy) / 10.0));
@@ -57,6 +58,7 @@ class Metric {
     if (name == "MAN_2D" || name == "MAN_3D") return Kind::Manhattan;
     if (name == "MAX_2D" || name == "MAX_3D") return Kind::Maximum;
     if (name == "CEIL_2D") return Kind::Ceiling;
+    if (name == "FLOOR_2D") return Kind::Floor;
     if (name == "ATT") return Kind::Att;
     if (name == "GEO") return Kind::Geo;
     throw std::invalid_argument("unknown metric " + name);

@@ -13,13 +13,16 @@ class Evaluator;
 class Aimer {
  public:
   Aimer(Evaluator& evaluator, const Network& of, Random& source)
-      : network(of), random(source), evaluator_(evaluator), locked_(of.decisions) {}
+      : network(of), random(source), evaluator_(evaluator), locked_(of.decisions) {
+    for (int32_t v = 0; v < of.decisions && !of.lists.empty(); ++v)
+      locked_[v] = of.is_of_list(v) ? kForGood : 0;
+  }
 
   // One random way, from what the evaluator now shows. It may only come closer. Empty if it found none.
   std::span<const Change> draw(int32_t node, Range wanted);
   // A locked decision is left alone.
-  void lock(int32_t decision) { locked_[decision] = 1; }
-  void unlock(int32_t decision) { locked_[decision] = 0; }
+  void lock(int32_t decision) { locked_[decision] |= 1; }
+  void unlock(int32_t decision) { locked_[decision] &= kForGood; }
 
   // What a kind of node passes a wish on with. False, and nothing is added, if no way was found.
   bool want(int32_t node, Range wanted);
@@ -46,6 +49,8 @@ class Aimer {
   Int work = 0;
 
  private:
+  static constexpr char kForGood = 2;  // the cells of a list change only together
+
   bool choose(int32_t decision, Range wanted);
 
   Evaluator& evaluator_;

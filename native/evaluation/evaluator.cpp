@@ -7,6 +7,12 @@ namespace noodle {
 namespace {
 
 enum : char { Untouched, Updated, Stale };
+static_assert(+Stale == +Unroller::kStale);
+
+// A step of a sweep costs about this share of one through the queue.
+constexpr double kLeastDensity = 0.3;
+constexpr Int kProbesPerLook = 32;
+constexpr size_t kFewestSwept = 64;
 
 }  // namespace
 
@@ -30,11 +36,31 @@ Evaluator::Evaluator(const Instance& instance)
       stateful_.push_back(own);
   }
   violated_.reserve(network_.constraints.size());
+  if (!network_.recurrences.empty()) link_inner_nodes();
 }
 
-void Evaluator::reset(const Int* decisions) {
+void Evaluator::link_inner_nodes() {
+  watches_.resize(network_.nodes.size());
+  inner_readers_.resize(network_.inner_of.size());
+  defined_by_.resize(network_.inner_of.size(), -1);
+  stirred_.resize(network_.recurrences.size());
+  for (const Recurrence& own : network_.recurrences) {
+    for (int32_t variable : own.variables)
+      if (network_.nodes[variable].op == Op::Recurrent) defined_by_[network_.nodes[variable].k] = variable;
+    for (int32_t id : own.inner) {
+      invariant(network_.nodes[id].op);
+      network_.each_input(network_.nodes[id], [&](int32_t input) {
+        const Node& read = network_.nodes[input];
+        if (read.op == Op::Recurrent && read.c == own.node) input = int32_t(read.k);
+        if (network_.is_inner(input)) inner_readers_[input].push_back(id);
+      });
+    }
+  }
+}
+
+void Evaluator::reset(std::span<const Int> first_values) {
   rollback();
-  std::copy_n(decisions, network_.decisions, values_.begin());
+  std::ranges::copy(first_values, values_.begin());
   for (int32_t id : network_.order) {
     const Node& node = network_.nodes[id];
     if (node.op == Op::Scatter) {
@@ -47,6 +73,9 @@ void Evaluator::reset(const Int* decisions) {
       values_[id] = compute(network_, node, values_.data());
     }
     if (node.op == Op::Element) watch(id);
+    if (node.op == Op::Recurrence)
+      for (int32_t inner : network_.recurrences[node.detail].inner)
+        if (++work; network_.nodes[inner].op == Op::Element) watch(inner);
     invariant_of(id).reset(node);
   }
   for (int32_t c = 0; c < int32_t(network_.constraints.size()); ++c) note_violation(c);
@@ -82,9 +111,39 @@ inline void Evaluator::scatter(Int first, Int item, Int sign) {
   values_[bucket] += sign * value_of(item);
 }
 
+inline void Evaluator::stir(int32_t inner) {
+  if (state_[inner] != Untouched) return;
+  state_[inner] = Stale;
+  touched_[touches_++] = {inner, -1, values_[inner]};
+  stirred_[network_.inner_of[inner]].push_back(inner);
+  touch(network_.recurrences[network_.inner_of[inner]].node, true);
+}
+
+// All that now lies downstream of the stirred nodes is evaluated again.
+void Evaluator::settle(const Node& node) {
+  std::vector<int32_t>& stirred = stirred_[node.detail];
+  Int& stuck = values_[network_.recurrences[node.detail].node];
+  for (size_t i = 0; i < stirred.size(); ++i) {
+    const int32_t id = stirred[i], variable = defined_by_[id];
+    for (int32_t reader : inner_readers_[id]) stir(reader);
+    if (variable < 0) continue;
+    stuck -= values_[id] == Recurrence::kStuck;
+    touch(variable, true);
+    for (int32_t element = first_watcher_[variable]; element >= 0; element = watches_[element].next)
+      if (network_.is_inner(element) && network_.inner_of[element] == node.detail) stir(element);
+  }
+  for (int32_t id : stirred) {
+    unroller_.settle(id, node.detail, values_.data(), state_.data());
+    stuck += defined_by_[id] >= 0 && values_[id] == Recurrence::kStuck;
+  }
+  stirred.clear();
+}
+
+template <bool AfterSweep>
 inline void Evaluator::spread(int32_t id, Int before, Int after) {
   const auto edges = network_.readers_of(id);
   for (const Edge& edge : edges) {
+    if (AfterSweep && edge.kind != Edge::Test && sweep_->covers(edge.node)) continue;
     Int& reader = values_[edge.node];
     if (edge.kind == Edge::Recompute) {
       touch(edge.node, true);
@@ -101,6 +160,8 @@ inline void Evaluator::spread(int32_t id, Int before, Int after) {
       reader += invariant_of(edge.node).delta(edge, before, after, work);
     } else if (edge.kind == Edge::Scatter) {
       scatter(edge.weight, before, -1), scatter(edge.weight, after, 1);
+    } else if (edge.kind == Edge::Inner) {
+      stir(int32_t(edge.weight));
     } else if (before == reader ||
                (network_.nodes[edge.node].op == Op::Least ? after < reader : after > reader)) {
       touch(edge.node, true);
@@ -108,7 +169,18 @@ inline void Evaluator::spread(int32_t id, Int before, Int after) {
   }
   if (id < network_.variables)
     for (int32_t element = first_watcher_[id]; element >= 0; element = watches_[element].next)
-      touch(element, true);
+      network_.is_inner(element) ? stir(element) : touch(element, true);
+}
+
+// Every changed node joins the log, but only those with readers beyond the sweep join the queue.
+void Evaluator::sweep(std::span<const Change> changes) {
+  const size_t first = sweep_->first_step(changes), before = touches_;
+  sweep_->run(first, values_.data(), [&](int32_t id, Int was, bool is_read_beyond) {
+    if (!is_read_beyond) return void(touched_[touches_++] = {id, -1, was});
+    touch(id, false);
+    touched_[touches_ - 1].before = was;
+  });
+  work += Int(sweep_->size() - first) / 4 - Int(touches_ - before);
 }
 
 void Evaluator::probe(std::span<const Change> changes) {
@@ -117,6 +189,22 @@ void Evaluator::probe(std::span<const Change> changes) {
     touch(change.variable, false);
     values_[change.variable] = change.after;
   }
+  const bool is_dense = density_ > kLeastDensity;
+  if (is_dense)
+    sweep(changes), run_queue<true>();
+  else
+    run_queue<false>();
+  work += Int(touches_);
+  if (++probes_ % kProbesPerLook != 0 || touches_ < kFewestSwept * !is_dense) return;
+  if (!sweep_) sweep_.emplace(network_);
+  const auto swept = std::ranges::count_if(std::span(touched_.data(), touches_),
+                                           [&](const Touch& each) { return sweep_->covers(each.node); });
+  const size_t steps = std::max(kFewestSwept, sweep_->size() - sweep_->first_step(changes));
+  density_ += 0.2 * (double(swept) / double(steps) - density_);
+}
+
+template <bool AfterSweep>
+void Evaluator::run_queue() {
   Int* const values = values_.data();
   for (size_t word = 0; word < busy_levels_.size(); ++word) {
     while (busy_levels_[word]) {
@@ -131,14 +219,15 @@ void Evaluator::probe(std::span<const Change> changes) {
             values[id] = values[node.a] == values[node.b];
           else if (node.op == Op::Lookup)
             values[id] = network_.looked_up(node, values);
+          else if (node.op == Op::Recurrence)
+            settle(node);
           else
             values[id] = compute(network_, node, values), work += node.count / 2;
         }
-        if (values[id] != touched_[at].before) spread(id, touched_[at].before, values[id]);
+        if (values[id] != touched_[at].before) spread<AfterSweep>(id, touched_[at].before, values[id]);
       }
     }
   }
-  work += Int(touches_);
 }
 
 void Evaluator::rollback() {
@@ -188,8 +277,9 @@ void Evaluator::note_violation(int32_t constraint) {
 }
 
 void Evaluator::check() const {
+  Values afresh = values_;
   for (int32_t id : network_.order)
-    if (values_[id] != compute(network_, network_.nodes[id], values_.data()))
+    if (values_[id] != (afresh[id] = compute(network_, network_.nodes[id], afresh.data())))
       throw std::logic_error("incremental evaluation differs from evaluation afresh at node " +
                              std::to_string(id) + ", " + operation(network_.nodes[id]).name);
 }

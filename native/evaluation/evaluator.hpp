@@ -5,7 +5,9 @@
 
 #include "evaluation/invariant.hpp"
 #include "evaluation/move.hpp"
+#include "evaluation/sweep.hpp"
 #include "model/instance.hpp"
+#include "model/recurrences.hpp"
 
 namespace noodle {
 
@@ -15,7 +17,9 @@ class Evaluator {
   explicit Evaluator(const Instance& instance);
   Evaluator(const Evaluator&) = delete;
 
-  void reset(const Int* decisions);
+  void reset(const Int* decisions) { reset({decisions, size_t(network_.decisions)}); }
+  // For a network whose decisions are not only its first nodes.
+  void reset(std::span<const Int> first_values);
   // Replaces any earlier probe. No variable may occur twice.
   void probe(std::span<const Change> changes);
   void rollback();
@@ -71,7 +75,14 @@ class Evaluator {
   void touch(int32_t node, bool recompute);
   void flip_tests(std::span<const Edge> tests, Int value);
   void scatter(Int first, Int item, Int sign);
+  template <bool AfterSweep>
   void spread(int32_t node, Int before, Int after);
+  template <bool AfterSweep>
+  void run_queue();
+  void sweep(std::span<const Change> changes);
+  void link_inner_nodes();
+  void stir(int32_t inner);
+  void settle(const Node& recurrence);
   Invariant& invariant_of(int32_t id) const { return *invariants_[size_t(network_.nodes[id].op)]; }
   void watch(int32_t element);
   void note_violation(int32_t constraint);
@@ -95,6 +106,16 @@ class Evaluator {
   };
   std::vector<int32_t> first_watcher_;
   std::vector<Watch> watches_;
+
+  // Where a move changes most of what lies above it, that is evaluated in order, with no queue.
+  std::optional<Sweep> sweep_;
+  Int probes_ = 0;
+  double density_ = 0;  // of changes, lately
+
+  // For recurrences. A definition's readers are those of its variable.
+  Unroller unroller_{network_};
+  std::vector<std::vector<int32_t>> inner_readers_, stirred_;
+  std::vector<int32_t> defined_by_;
 
   std::vector<int32_t> violated_, violated_slot_;
   std::vector<int32_t> visited_, blamed_;

@@ -14,7 +14,7 @@ State::State(const Instance& of)
       is_unevaluated_(network.decisions) {}
 
 void State::reset(const Int* decisions) {
-  list_ = nullptr;
+  list_ = nullptr, view_ = nullptr;
   undo();
   std::copy_n(decisions, network.decisions, values_.begin());
   evaluator_.reset(decisions);
@@ -24,7 +24,7 @@ void State::reset(const Int* decisions) {
 
 bool State::use_list(tours::List* list, int32_t first, Int low) {
   catch_up();
-  list_ = nullptr;
+  list_ = nullptr, view_ = nullptr;
   if (!list) return true;
   tours::Successors next(list->problem.size());
   for (size_t stop = 0; stop < next.size(); ++stop) next[stop] = int(values_[first + stop] - low);
@@ -37,6 +37,12 @@ bool State::use_list(tours::List* list, int32_t first, Int low) {
   return true;
 }
 
+void State::use_view(View* view) {
+  use_list(nullptr);
+  view_ = view;
+  shown_version_ = -1;
+}
+
 void State::write_successors(const tours::Successors& next) {
   for (int32_t stop = 0; stop < int32_t(next.size()); ++stop)
     write(first_successor_ + stop, first_stop_ + next[stop]);
@@ -44,6 +50,7 @@ void State::write_successors(const tours::Successors& next) {
 }
 
 void State::catch_up() {
+  if (view_ && shown_version_ != view_->version()) evaluate(), commit();
   if (!lags()) return;
   write_successors(list_->committed_successors());
   commit_writes();
@@ -52,6 +59,7 @@ void State::catch_up() {
 
 Values State::copy_committed() {
   undo();
+  if (view_) catch_up();
   Values copy = values_;
   if (lags())
     std::ranges::transform(list_->successors(), copy.begin() + first_successor_,
@@ -81,7 +89,10 @@ void State::make(const Move& move) {
 }
 
 void State::bring_evaluator_up() {
+  if (view_ && shown_version_ != view_->version())
+    undo_writes(0), view_->write(*this), shown_version_ = view_->version();
   if (lags()) write_successors(list_->successors()), shown_version_ = list_->version();
+  if (follower && written_ > held_ && evaluated_version_ != version_) follower(*this);
   if (std::exchange(evaluated_version_, version_) == version_) return;
   if (!unevaluated_.empty()) {
     evaluator_.rollback();
@@ -124,6 +135,12 @@ void State::rollback(const Checkpoint& to) {
 
 void State::commit() {
   if (list_) list_->commit();
+  if (view_) {
+    const bool is_shown = shown_version_ == view_->version();
+    view_->commit();
+    shown_version_ = is_shown ? view_->version() : -1;
+    is_shown ? view_->written() : undo_writes(0);
+  }
   commit_writes();
 }
 

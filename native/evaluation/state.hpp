@@ -6,6 +6,7 @@
 #pragma once
 
 #include "evaluation/evaluator.hpp"
+#include "evaluation/view.hpp"
 
 namespace noodle {
 
@@ -38,11 +39,15 @@ class State {
   // successors from the variable `first` on, whose first stop is `low`. There must be no pending move.
   // False, and no list is in use, if they are not one closed tour.
   bool use_list(tours::List* list, int32_t first = 0, Int low = 0);
+  // The same for a view, which has loaded the present values. Null ends its use.
+  void use_view(View* view);
+  View* view() const { return view_; }
 
   // With the pending move; but the successors under a list are as catch_up() or evaluate() left them.
   const Int* values() const { return values_.data(); }
   bool lags() const { return list_ && shown_version_ != list_->version(); }
-  // Commits the list's committed order to its successors. The pending move must have written nothing.
+  // Commits the committed order of a list or a view to its decisions. The pending move must have written
+  // nothing, and a view must have none.
   void catch_up();
   // Undoes the pending move, and leaves all else as it is.
   Values copy_committed();
@@ -53,7 +58,7 @@ class State {
   void make(const Move& move);
   // The evaluator, showing the pending move.
   Evaluator& evaluate() {
-    if (evaluated_version_ != version_ || list_) bring_evaluator_up();
+    if (evaluated_version_ != version_ || list_ || view_) bring_evaluator_up();
     return evaluator_;
   }
 
@@ -64,6 +69,7 @@ class State {
   void undo() {
     if (held_ > 0) release();
     if (list_) return rollback({0, list_->committed()});
+    if (view_) view_->undo(), shown_version_ = written_ > 0 ? -1 : shown_version_;
     undo_writes(0);
   }
   void commit();
@@ -101,6 +107,8 @@ class State {
   const Network& network;
   // Each is told of the variables that a commit changes.
   std::vector<Snapshot*> snapshots;
+  // If set, it completes each pending move before that is evaluated, by writing what follows from it.
+  std::function<void(State&)> follower;
 
  private:
   struct Write {
@@ -125,6 +133,7 @@ class State {
   std::vector<int32_t> unevaluated_;  // committed, but not yet to the evaluator
   std::vector<char> is_unevaluated_;
 
+  View* view_ = nullptr;
   tours::List* list_ = nullptr;
   int32_t first_successor_ = 0;
   Int first_stop_ = 0;

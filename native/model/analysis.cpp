@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "model/operation.hpp"
+#include "model/recurrences.hpp"
 
 namespace noodle {
 namespace {
@@ -21,10 +21,8 @@ void order_inputs_first(Network& network, const std::vector<Origin>& origins) {
         state[id] = Open;
         network.each_input(node, [&](int32_t input) {
           if (state[input] == Open)
-            throw ModelError(
-                "a derived variable depends on itself; a definition may use its own "
-                "array only at fixed indices, and in no cycle",
-                origins.empty() ? 0 : origins[id].line);
+            throw ModelError("a derived variable depends on itself, whatever the values of the variables",
+                             origins.empty() ? 0 : origins[id].line);
           if (state[input] == Unseen) stack.push_back(input);
         });
         continue;
@@ -47,6 +45,8 @@ void check_indices(const Network& network, const Node& node, int line) {
   const Access& access = network.accesses[node.detail];
   for (const auto& [index, axis] : {std::pair{node.a, access.a}, std::pair{node.b, access.b}}) {
     const Range range = network.bounds[index];
+    // Its bounds hold 0 for the sake of loops, which are violations anyway.
+    if (network.nodes[index].op == Op::Recurrent) continue;
     if (!axis.range.holds(range.low) || !axis.range.holds(range.high))
       throw ModelError("an index of " + access.name + " can take the values " + shown(range) +
                            ", but must lie in " + shown(axis.range) +
@@ -61,9 +61,14 @@ void bound_all(Network& network, std::vector<Origin>& origins) {
     if (array.domain >= 0)
       std::fill_n(network.bounds.begin() + array.first, array.size,
                   array.of_sets ? Range{0, 1} : network.domains[array.domain].range);
+  for (const ListArray& own : network.lists)
+    for (int part = 0; part < ListArray::kParts; ++part)
+      std::fill(&network.bounds[0] + own.cell(part, 0), &network.bounds[0] + own.cell(part + 1, 0),
+                own.range(part));
   for (int32_t id : network.order) {
     const Node& node = network.nodes[id];
     if (node.op == Op::Decision) continue;
+    if (node.op == Op::Recurrence) bound_recurrence(network, network.recurrences[node.detail]);
     const bool indexes = node.op >= Op::Lookup && node.op <= Op::Element;
     if (indexes && !origins[id].guarded) check_indices(network, node, origins[id].line);
     Range range = bound(network, node, network.bounds.data());
@@ -87,9 +92,22 @@ void drop_unread(Network& network) {
   std::fill_n(live.begin(), network.decisions, 1);
   for (const ConstraintType& type : network.types) live[type.total] = 1;
   for (const Constraint& constraint : network.constraints) live[constraint.node] = 1;  // a total may be fixed
+  for (const Recurrence& own : network.recurrences)
+    for (int32_t variable : own.variables) live[variable] |= network.nodes[variable].op == Op::Recurrent;
   for (auto id = network.order.rbegin(); id != network.order.rend(); ++id)
     if (live[*id]) each_live_input(network, network.nodes[*id], [&](Operand input) { live[input.node] = 1; });
   std::erase_if(network.order, [&](int32_t id) { return !live[id] || network.is_free(id); });
+}
+
+template <class Visit>
+void each_outer_input(const Network& network, const Node& recurrence, Visit visit) {
+  for (int32_t id : network.recurrences[recurrence.detail].inner)
+    network.each_input(network.nodes[id], [&](int32_t input) {
+      const Node& read = network.nodes[input];
+      const bool is_own =
+          read.op == Op::Recurrent ? read.detail == recurrence.detail : network.is_inner(input);
+      if (!is_own && read.op != Op::Constant && read.op != Op::Hull) visit(input, id);
+    });
 }
 
 void link_readers(Network& network) {
@@ -97,6 +115,11 @@ void link_readers(Network& network) {
     for (int32_t id : network.order) {
       const Node& node = network.nodes[id];
       if (node.op == Op::Hull) continue;
+      if (node.op == Op::Recurrence) {
+        each_outer_input(network, node,
+                         [&](int32_t input, int32_t inner) { visit(input, Edge{id, Edge::Inner, inner}); });
+        continue;
+      }
       const Edge::Kind kind = operation(node).listens(network, node);
       each_live_input(network, node, [&](Operand input) {
         const Op op = network.nodes[input.node].op;
@@ -153,6 +176,9 @@ void mark_read(Network& network) {
   network.is_read.resize(network.variables);
   for (int32_t v = 0; v < network.variables; ++v)
     network.is_read[v] = !network.readers_of(v).empty() || v == network.objective;
+  for (const Recurrence& own : network.recurrences)
+    for (int32_t variable : own.variables)
+      network.is_read[variable] |= network.nodes[variable].op == Op::Recurrent;
   for (int32_t id : network.order)
     if (network.nodes[id].op == Op::Hull)
       for (const Operand& element : network.operands_of(network.nodes[id])) network.is_read[element.node] = 1;
@@ -185,11 +211,12 @@ void reorder(Network& network) {
   order_inputs_first(network, {});
   for (int32_t id : network.order) {
     Node& node = network.nodes[id];
-    if (node.op == Op::Decision) continue;
+    if (node.op == Op::Decision || network.is_inner(id)) continue;
     const Range range = bound(network, node, network.bounds.data());
     network.bounds[id] =
         overlap(range, network.bounds[id]).size() > 0 ? overlap(range, network.bounds[id]) : range;
-    const bool has_own_value = node.op != Op::Hull && node.op != Op::Bucket && node.op != Op::OnSets;
+    const bool has_own_value =
+        node.op != Op::Hull && node.op != Op::Bucket && node.op != Op::OnSets && node.op != Op::Recurrent;
     if (range.fixed() && has_own_value) node = {.op = Op::Constant, .k = range.low};
   }
   link(network);

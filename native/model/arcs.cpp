@@ -60,14 +60,14 @@ Arcs::Arcs(const Network& network, int type)
       const auto left = scope_of(constraint.left), right = scope_of(constraint.right);
       if (left.size() == 1 && right.size() == 1) shape.from = left[0], shape.to = right[0];
     }
-    std::erase_if(shape.scope, [&](int32_t v) { return v >= network.decisions; });
+    std::erase_if(shape.scope, [&](int32_t v) { return v >= network.decisions || network.is_of_list(v); });
     if ((total += shape.scope.size()) > kMostArcs / 4)
       throw ModelError("the scopes of " + network.types[type].name + " hold more than 50 million variables",
                        0);
     if (node.op == Op::AllDifferent) {
       for (int32_t item = 0; item < node.count; ++item)
         for (int32_t v : scope_of(network.operands[node.first + item].node))
-          if (v < network.decisions) mentions[v].push_back({id, item});
+          if (v < network.decisions && !network.is_of_list(v)) mentions[v].push_back({id, item});
     } else {
       for (int32_t v : shape.scope) mentions[v].push_back({id, -1});
     }

@@ -47,8 +47,9 @@ Network Grounder::run() {
   each(Kind::Parameter, [&](const Declaration& d) { table(d.name); });
   each(Kind::Domain, [&](const Declaration& d) { domain(d.name); });
   each(Kind::Array, [&](const Declaration& d) {
-    if (d.terms.empty()) declare_array(d);
+    if (d.terms.empty()) d.of_lists ? declare_lists(d) : declare_array(d);
   });
+  name_list_parts();
   network_.decisions = int32_t(network_.nodes.size());
   each(Kind::Array, [&](const Declaration& d) {
     if (!d.terms.empty()) declare_array(d);
@@ -56,6 +57,9 @@ Network Grounder::run() {
   network_.variables = int32_t(network_.nodes.size());
   each(Kind::Array, [&](const Declaration& d) {
     if (!d.terms.empty()) define_array(d);
+  });
+  each(Kind::Constraint, [&](const Declaration& d) {
+    if (d.terms.at(0).text == "acyclic") find_recurrence(d.terms[0], d.line);
   });
   each(Kind::Constraint, [&](const Declaration& d) {
     network_.types.push_back({d.name, int32_t(network_.constraints.size())});
@@ -136,7 +140,7 @@ void Grounder::each_index(const Declaration& declaration, const std::vector<Axis
   for (Int position = 0; position < cells(axes); ++position) {
     for (size_t i = 0; i < declaration.locals.size(); ++i)
       locals_.emplace_back(&declaration.locals[i],
-                           axes.at(i).range.low + position / axes[i].stride % axes[i].range.size());
+                           Ground{axes.at(i).range.low + position / axes[i].stride % axes[i].range.size()});
     visit();
     locals_.resize(outer);
   }
@@ -168,16 +172,56 @@ void Grounder::declare_sets(const Array& array) {
   }
 }
 
+void Grounder::declare_lists(const Declaration& declaration) {
+  const int universe = domain(declaration.domain);
+  const Range lists = declaration.indices.empty() ? Range{1, 1} : axes(declaration)[0].range;
+  const Range elements = network_.domains[universe].range;
+  if (lists.size() == 0) refuse(declaration.name + " needs at least one list");
+  if (Wide(network_.nodes.size()) + 4 * Wide(elements.size()) + 3 * Wide(lists.size()) > kMostVariables)
+    refuse("with " + declaration.name + " the model has more than 10 million variables");
+  const ListArray& own = network_.lists.emplace_back(
+      ListArray{int(network_.arrays.size()), int32_t(network_.nodes.size()), elements, lists});
+  const int32_t size = own.cell(ListArray::kParts, 0) - own.first;
+  for (int32_t i = 0; i < size; ++i) make({.op = Op::Decision});
+  arrays_[declaration.name] = own.array;
+  network_.arrays.push_back({declaration.name, {{{1, size}, 1}}, universe, own.first, size});
+}
+
+// Expressions read them as arrays, such as route.previous. They come after all that operators number.
+void Grounder::name_list_parts() {
+  for (const ListArray& own : network_.lists)
+    for (int part = 0; part < ListArray::kParts; ++part) {
+      const std::string name = network_.arrays[own.array].name + "." + ListArray::kNames[part];
+      const Range indices = part < ListArray::First ? own.elements : own.lists;
+      arrays_[name] = int(network_.arrays.size());
+      network_.arrays.push_back({name, {{indices, 1}}, -1, own.cell(part, 0), int32_t(indices.size())});
+    }
+}
+
 // A derived variable takes over its definition's node, which saves a step in every update.
 void Grounder::define_array(const Declaration& declaration) {
   const Array& array = network_.arrays[arrays_.at(declaration.name)];
   int32_t variable = array.first;
+  const auto begin = Int(network_.nodes.size());
+  const auto names_it = [&](const Declaration& other) {
+    return other.kind == Declaration::Kind::Constraint && other.terms.at(0).text == "acyclic" &&
+           std::ranges::count(other.terms[0].items, array.name, &Term::text);
+  };
+  // An inner node may not be shared with what lies outside.
+  const bool recurs = is_defining_recurrence_ = std::ranges::any_of(model_, names_it);
+  if (recurs) lookups_.clear();
   each_index(declaration, array.axes, [&] {
     int32_t definition = node_of(expression(declaration.terms[0]));
-    if (definition < network_.variables) definition = make({.op = Op::Sum}, {{Operand{definition, 1}}});
-    network_.nodes[variable] = network_.nodes[definition];
+    if (definition < network_.variables || network_.nodes[definition].op == Op::Bucket ||
+        (recurs && definition < begin) || (recurs && network_.nodes[definition].op == Op::Constant))
+      definition = make({.op = Op::Sum}, {{Operand{definition, 1}}});
+    network_.nodes[variable] =
+        recurs ? Node{.op = Op::Recurrent, .k = definition} : network_.nodes[definition];
     origins_[variable++] = origins_[definition];
   });
+  if (recurs) lookups_.clear();
+  is_defining_recurrence_ = false;
+  made_for_[array.name] = {begin, Int(network_.nodes.size()) - 1};
 }
 
 void Grounder::set_objective(const Declaration& declaration) {

@@ -130,7 +130,7 @@ void Grounder::generate(const Term& generators, size_t at, const std::function<v
   if ((steps_ += range.size()) > kMostSteps || sure > double(kMostSteps))
     refuse("the model's loops take more than 500 million steps");
   for (Int index = range.low; index <= range.high; ++index) {
-    locals_.emplace_back(&generator[0].text, index);
+    locals_.emplace_back(&generator[0].text, Ground{index});
     generate(generators, at + 1, visit);
     locals_.pop_back();
   }
@@ -312,7 +312,7 @@ Ground Grounder::expression(const Term& term) {
   const std::string_view op = term.text;
   if (op == "local") {
     for (auto local = locals_.rbegin(); local != locals_.rend(); ++local)
-      if (*local->first == term[0].text) return {local->second};
+      if (*local->first == term[0].text) return local->second;
     refuse("the index " + term[0].text + " is not bound");
   }
   if (op == "parameter" || op == "variable") return element(term);
@@ -323,6 +323,7 @@ Ground Grounder::expression(const Term& term) {
   }
   if (op == "if" || op == "and" || op == "or" || op == "implies" || op == "not") return logic(term);
   if (op == "nth") return nth(term);
+  if (op == "sum_by") return sum_by(term);
   if (op == "abs") return binary(Op::Gap, expression(term[0]), {});
   if (term.items.size() == 1) return aggregate(term);
   const Ground a = expression(term[0]), b = expression(term[1]);

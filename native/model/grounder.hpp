@@ -4,6 +4,7 @@
 #include <chrono>
 #include <functional>
 #include <map>
+#include <set>
 #include <unordered_map>
 
 #include "common/registry.hpp"
@@ -76,12 +77,17 @@ class Grounder {
                   const std::function<void()>& visit);
   void declare_array(const Declaration& declaration);
   void declare_sets(const Array& array);
+  void declare_lists(const Declaration& declaration);
+  void name_list_parts();
   void define_array(const Declaration& declaration);
+  void find_recurrence(const Term& arrays, int line);
   void set_objective(const Declaration& declaration);
 
   // Expressions.
   Ground guarded(const Term& term, Ground (Grounder::*ground)(const Term&));
   Ground nth(const Term& term);
+  Ground sum_by(const Term& term);
+  int32_t scatter(const Term& term, const std::string* key_local);
   Ground logic(const Term& term);
   Ground aggregate(const Term& term);
   Ground condition(const Term& term) { return truth(expression(term)); }
@@ -109,11 +115,15 @@ class Grounder {
   std::vector<Origin> origins_;
   Origin origin_;
   Int steps_ = 0;
-  std::vector<std::pair<const std::string*, Int>> locals_;
+  std::vector<std::pair<const std::string*, Ground>> locals_;
   std::unordered_map<std::string, int> domains_, arrays_, details_;
   std::unordered_map<std::string, const Table*> tables_;
   std::unordered_map<Int, int32_t> constants_;
   std::map<int32_t, int32_t> hulls_;
+  std::map<std::pair<const Term*, Values>, int32_t> first_buckets_;
+  std::set<const Term*> needs_fixed_key_;
+  bool is_defining_recurrence_ = false;
+  std::unordered_map<std::string, Range> made_for_;  // the nodes of each derived array's definitions
   std::unordered_map<const Table*, bool> symmetric_;
   std::map<std::tuple<int32_t, int32_t, int32_t, Int, bool>, int32_t> lookups_;
 };

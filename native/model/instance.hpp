@@ -1,7 +1,9 @@
 #pragma once
 
 #include <atomic>
+#include <map>
 #include <mutex>
+#include <typeindex>
 
 #include "model/arcs.hpp"
 #include "model/presolve/implied.hpp"
@@ -29,6 +31,14 @@ class Instance {
     return *original.implied_;
   }
 
+  // Whatever a later layer finds in this network. `Found` is made from the instance, once.
+  template <class Found>
+  const Found& found() const {
+    const std::lock_guard lock(found_mutex_);
+    if (!found_.contains(typeid(Found))) found_.emplace(typeid(Found), std::make_shared<Found>(*this));
+    return *static_cast<const Found*>(found_.at(typeid(Found)).get());
+  }
+
   const Network network;
   const Instance& original;
   const uint64_t serial = ++made_;  // unlike its address, never given to another
@@ -36,6 +46,8 @@ class Instance {
  private:
   static inline std::atomic<uint64_t> made_ = 0;
   mutable std::mutex mutex_;
+  mutable std::recursive_mutex found_mutex_;
+  mutable std::map<std::type_index, std::shared_ptr<const void>> found_;
   mutable std::vector<std::unique_ptr<Arcs>> arcs_;
   mutable std::unique_ptr<Implied> implied_;
 };

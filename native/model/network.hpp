@@ -56,6 +56,10 @@ enum class Op : uint8_t {
   Scatter,     // stands for the items of some Buckets; has no value
   Item,        // the value b under the key a, packed
   Bucket,      // the sum of the values under the key k, among the items of c
+  Recurrence,  // how many of its variables are stuck; the operands are what it reads from outside
+  Recurrent,   // a variable of the Recurrence c, whose definition is the node k
+  Setups,
+  Subcircuit,
   FirstUnnamed,
 };
 constexpr size_t kMostOps = 256;
@@ -148,7 +152,7 @@ struct SetRule {
   std::vector<Gate> gates;
 };
 
-struct Place {
+struct RulePlace {
   int32_t constraint, rule, index;
 };
 
@@ -156,7 +160,7 @@ struct Place {
 struct SetVariable {
   int32_t first;
   Range universe;
-  std::vector<Place> places;  // by ascending rule
+  std::vector<RulePlace> places;  // by ascending rule
 };
 
 struct Domain {
@@ -168,9 +172,42 @@ struct Domain {
 struct Array {
   std::string name;
   std::vector<Axis> axes;
-  int domain = -1;  // none for a derived array
+  int domain = -1;  // none for a derived array, or for a part of a ListArray
   int32_t first = 0, size = 0;
   bool of_sets = false;  // the domain is then the universe, and also the last axis
+};
+
+// Lists that share no element. Their decisions are cells, in the order of Part, and must agree with each
+// other. Where there is no such list or element a cell holds the number below the first, and position 0.
+struct ListArray {
+  enum Part { ListOf, Position, Previous, Next, First, Last, Size, kParts };
+  static constexpr const char* kNames[] = {"list", "position", "previous", "next", "first", "last", "size"};
+
+  int array;
+  int32_t first;
+  Range elements, lists;
+
+  // For an element or a list, counted from 0.
+  int32_t cell(int part, Int of) const {
+    return int32_t(first + std::min(part, 4) * elements.size() + std::max(part - 4, 0) * lists.size() + of);
+  }
+  bool holds(int32_t node) const { return first <= node && node < cell(kParts, 0); }
+  Range range(int part) const {
+    const Range of = part == ListOf ? lists : elements;
+    return part == Position || part == Size ? Range{0, of.size()} : Range{of.low - 1, of.low - 1 + of.size()};
+  }
+};
+
+// Derived variables that read each other at indices that vary. The nodes of their definitions that depend on
+// them are inner: those are in no order, and are evaluated as they are needed.
+struct Recurrence {
+  // The value of an inner node that needs itself, or one that is stuck. Its variable then holds 0.
+  static constexpr Int kStuck = -kLargest - 2;
+
+  int32_t node;
+  int line;
+  std::vector<int32_t> variables, inner;  // the latter with inputs first
+  std::vector<Range> ranges;              // of each variable, which Node::first numbers
 };
 
 struct Constraint {
@@ -190,7 +227,8 @@ struct Edge {
   // Recompute evaluates the reader afresh, and Delta asks its invariant. The other four are the deltas
   // of sums, of least and greatest, of buckets, and of comparisons with the constant `weight`, which the
   // evaluator applies in line, as they are most of its work. Test edges come last, by ascending constant.
-  enum Kind : int32_t { Recompute, Delta, Add, Extreme, Scatter, Test };
+  // Inner leads to a Recurrence, for its inner node `weight`.
+  enum Kind : int32_t { Recompute, Delta, Add, Extreme, Scatter, Inner, Test };
   int32_t node;
   Kind kind;
   Int weight;
@@ -226,6 +264,10 @@ struct Network {
   std::vector<SetRule> set_rules;
   std::vector<SetVariable> sets;
   std::vector<int32_t> set_at;  // for each node up to the last cell: its set, or -1
+
+  std::vector<ListArray> lists;
+  std::vector<Recurrence> recurrences;
+  std::vector<int32_t> inner_of;  // for each node up to the last inner one: its recurrence, or -1
 
   // Filled in by analyse().
   std::vector<Range> bounds;
@@ -274,6 +316,10 @@ struct Network {
     return {constraints.data() + types[type].first, size_t(types[type].count)};
   }
 
+  bool is_inner(int32_t node) const { return size_t(node) < inner_of.size() && inner_of[node] >= 0; }
+  bool is_of_list(int32_t node) const {
+    return std::ranges::any_of(lists, [&](const ListArray& each) { return each.holds(node); });
+  }
   bool is_cell(int32_t node) const { return size_t(node) < set_at.size() && set_at[node] >= 0; }
   const SetVariable& set_of(int32_t cell) const { return sets[set_at[cell]]; }
   // The set variable that a cell belongs to; any other node stands for itself.

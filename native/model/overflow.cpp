@@ -58,11 +58,13 @@ Range check_inputs(Network& network, int32_t id, std::vector<Origin>& origins) {
 }
 
 void try_range_checks(const Network& network) {
+  if (!network.lists.empty()) return;  // their cells cannot be drawn one by one
   Values values(network.nodes.size());
   const auto evaluate = [&](auto choose) {
     for (int32_t id : network.order)
-      values[id] = id < network.decisions ? choose(network.bounds[id])
-                                          : compute(network, network.nodes[id], values.data());
+      if (!network.is_inner(id))
+        values[id] = id < network.decisions ? choose(network.bounds[id])
+                                            : compute(network, network.nodes[id], values.data());
   };
   evaluate([](Range domain) { return domain.low; });
   evaluate([](Range domain) { return domain.high; });

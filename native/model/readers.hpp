@@ -20,6 +20,9 @@ class Readers {
     for (int32_t id : network.order)
       if (const Node& node = network.nodes[id]; node.op == Op::Element || node.op == Op::Bucket)
         through_[node.c].push_back(id);
+    for (const Recurrence& own : network.recurrences)
+      for (const Operand& input : network.operands_of(network.nodes[own.node]))
+        if (network.nodes[input.node].op == Op::Hull) through_[input.node].push_back(own.node);
   }
 
   // A variable that Elements may read leads to its Hull, and that to them.

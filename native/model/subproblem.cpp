@@ -66,6 +66,8 @@ Subproblem::Text Subproblem::encode(const Request& request) {
     if (request.hint) hint.emplace_back(own, values_[decision]);
   }
   for (int32_t decision : request.freed) encoder.declare_labels(decision);
+  for (const auto& [earlier, later, lag] : request.precedences)
+    encoder.linear(encoder.value(later) - encoder.value(earlier), at_least(lag));
   bool is_exact = true;
   Affine minimised;
   std::ranges::sort(reached_);

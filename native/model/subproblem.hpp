@@ -10,6 +10,11 @@ namespace noodle {
 
 class Subproblem {
  public:
+  // The later decision is at least the earlier plus the lag.
+  struct Precedence {
+    int32_t earlier, later;
+    Int lag;
+  };
   struct Request {
     std::span<const int32_t> freed;  // the model's variables from 1 on are these, in order
     bool optimise = false;
@@ -19,6 +24,7 @@ class Subproblem {
     bool lenient = false;
     size_t most_bytes = 0;
     std::span<const Branching> branching = {};
+    std::span<const Precedence> precedences = {};
   };
   struct Text {
     std::string model;  // empty if it would be too large, or if the objective has no encoding

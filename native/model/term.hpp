@@ -25,7 +25,7 @@ struct Declaration {
   std::string domain;
   std::vector<Term> terms;  // the two bounds, or else the definition if there is one
   int line = 0;
-  bool of_sets = false;
+  bool of_sets = false, of_lists = false;
 };
 
 }  // namespace noodle

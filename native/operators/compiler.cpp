@@ -76,6 +76,9 @@ void Compiler::finish() {
     for (const Instruction& test : tests) emit(test);
   }
   emit({.code = Code::Done});
+  for (const Instruction& each : program.code)
+    program.reads_values |= each.code == Code::Load || each.code == Code::Holder ||
+                            each.code == Code::Calculate || each.code == Code::Holds;
 }
 
 void compile(const Instance& instance, const Operator& op, Program& program, Ceiling ceiling) {
@@ -85,7 +88,8 @@ void compile(const Instance& instance, const Operator& op, Program& program, Cei
   program.selectors.clear();
   program.registers.assign(op.slots, 0);
   program.depth = 0;
-  program.steerable = program.relaxes = false;
+  program.steerable = program.relaxes = program.reads_values = false;
+  program.relaxed_order = nullptr;
   program.overruns = 0;
   Compiler compiler(instance, program, ceiling, op.slots);
   compiler.sequence(op.body);

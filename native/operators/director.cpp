@@ -89,10 +89,10 @@ void Director::make(const ElementaryMove& move) {
   }
 }
 
-std::span<const Place> Director::places(const Family& family, int32_t set) const {
+std::span<const RulePlace> Director::places(const Family& family, int32_t set) const {
   if (set == kNone) return {};
   const auto& all = network_.set_of(set).places;
-  auto from = std::ranges::lower_bound(all, family.first, {}, &Place::constraint), to = from;
+  auto from = std::ranges::lower_bound(all, family.first, {}, &RulePlace::constraint), to = from;
   while (to != all.end() && family.holds(to->constraint)) ++to;
   return {from, to};
 }

@@ -48,15 +48,15 @@ class Director {
             std::span<const int32_t> partners, std::vector<ElementaryMove>& found);
 
   // The change in the rules at these places of `from` and `to`, which ascend by rule.
-  static Int change_at(const SetRules& rules, std::span<const Place> here, std::span<const Place> there,
-                       const ElementaryMove& move) {
+  static Int change_at(const SetRules& rules, std::span<const RulePlace> here,
+                       std::span<const RulePlace> there, const ElementaryMove& move) {
     const auto in = int32_t(move.in);
     Int total = 0;
     auto other = there.begin();
     const auto partner_alone = [&] {
       return rules.tracker(other->rule).change(other->index, in, move.out, kNone);
     };
-    for (const Place& place : here) {
+    for (const RulePlace& place : here) {
       for (; other != there.end() && other->rule < place.rule; ++other) total += partner_alone();
       const int32_t partner = other != there.end() && other->rule == place.rule ? other++->index : kNone;
       total += rules.tracker(place.rule).change(place.index, move.out, in, partner);
@@ -81,7 +81,7 @@ class Director {
     std::vector<ElementaryMove>* found;
   };
 
-  std::span<const Place> places(const Family& family, int32_t set) const;
+  std::span<const RulePlace> places(const Family& family, int32_t set) const;
   Seat seat(int32_t set) const;
   void elements(const Seat& seat, bool members, Int only, int32_t lacking, std::vector<Toggle>& found) const;
   Range reach_with(const Seat& own, Range own_reach, const Seat& other, const ElementaryMove& move) const;

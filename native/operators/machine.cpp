@@ -11,6 +11,7 @@ Director& Machine::director() {
 
 void Machine::open(Program& program, Int step_budget, int32_t focus) {
   state.undo();
+  live_ = static_cast<Order*>(state.view());
   program_ = &program;
   code_ = program.code.data();
   registers_ = program.registers.data();
@@ -61,8 +62,9 @@ inline bool Machine::choose(Choice& choice, int32_t& at) {
       r[in.a] = cursor;
       return true;
     } else if (in.code == Code::Refill) {
-      refill(cursor);
-      return true;
+      if (refill(cursor)) return true;
+      state.undo_writes(choice.written);
+      if (out_of_budget()) return false;
     } else if (in.code == Code::List) {
       in.selector->take(cursor, r);
       return true;
@@ -83,7 +85,7 @@ bool Machine::choose_randomly(const Instruction& in, int32_t& at, Random& random
   if (range.size() == 0) return false;
   if (in.code != Code::Holder) paths *= double(range.size());
   const Int start = range.low + Int(random.below(range.size()));
-  Choice after{at, 0, 0, start, range.high}, before{at, 0, 0, range.low, start - 1};
+  Choice after{at, 0, 0, 0, start, range.high}, before{at, 0, 0, 0, range.low, start - 1};
   return choose(after, at) || choose(before, at);
 }
 
@@ -96,6 +98,7 @@ bool Machine::run(int32_t at, size_t floor, Random* random) {
       if (Sampling || chosen_ == floor || out_of_budget()) return false;
       Choice& choice = choices_[chosen_ - 1];
       state.undo_writes(choice.written);
+      if (live_) live_->lists.rollback(choice.edits);
       if (relaxed_.size() > choice.relaxed) unrelax(choice.relaxed);
       ++steps;
       if (!choose(choice, at)) --chosen_, at = kBacktrack;
@@ -112,19 +115,17 @@ bool Machine::run(int32_t at, size_t floor, Random* random) {
           if (!choose_randomly(in, at, *random)) return false;
         } else {
           const Range range = candidates(in);
-          choices_[chosen_++] = {at, state.writes(), relaxed_.size(), range.low, range.high};
+          choices_[chosen_++] = {at, state.writes(), relaxed_.size(), edits(), range.low, range.high};
           at = kBacktrack;
         }
         continue;
       case Code::List: {
-        const Int rows = in.selector->list(*this, r);
         if constexpr (Sampling) {
-          if (rows == 0) return false;
-          paths *= double(rows);
-          in.selector->take(in.selector->draw(rows, *random), r);
+          if ((paths *= double(in.selector->sample(*this, r, *random))) == 0) return false;
           break;
         }
-        choices_[chosen_++] = {at, state.writes(), relaxed_.size(), 0, rows - 1};
+        const Int rows = in.selector->list(*this, r);
+        choices_[chosen_++] = {at, state.writes(), relaxed_.size(), edits(), 0, rows - 1};
         at = kBacktrack;
         continue;
       }
@@ -132,12 +133,17 @@ bool Machine::run(int32_t at, size_t floor, Random* random) {
         if constexpr (Sampling) {
           if (refill_at_ = at; stops_at_refill_) return true;
           for (int32_t v : relaxed_) {
+            if (v >= state.network.decisions) continue;
             paths *= double(state.network.domain_size(v));
             state.write(v, state.network.nth_value(v, Int(random->below(state.network.domain_size(v)))));
           }
+          Values places = element_places();
+          for (Int& place : places)
+            paths *= double(place), place = Int(random->below(std::max<Int>(1, place)));
+          holds = refill_elements(places);
           break;
         }
-        choices_[chosen_++] = {at, state.writes(), relaxed_.size(), 0, count_refills() - 1};
+        choices_[chosen_++] = {at, state.writes(), relaxed_.size(), edits(), 0, count_refills() - 1};
         at = kBacktrack;
         continue;
       case Code::Relax: relax(int32_t(r[in.a])); break;
@@ -205,10 +211,11 @@ bool Machine::run(int32_t at, size_t floor, Random* random) {
 
 // A loop's body: its first solution, or else no change at all.
 inline bool Machine::run_once(int32_t at) {
-  const size_t floor = chosen_, mark = state.writes(), relaxed = relaxed_.size();
+  const size_t floor = chosen_, mark = state.writes(), relaxed = relaxed_.size(), made = edits();
   const bool solved = run<false>(at, floor, nullptr);
   chosen_ = floor;
   if (!solved) state.undo_writes(mark), unrelax(relaxed);
+  if (!solved && live_) live_->lists.rollback(made);
   return solved;
 }
 
@@ -240,6 +247,7 @@ void Machine::for_each(const Instruction& in, int32_t selector, Scratch& scratch
   gather(selector, scratch.rows);
   const size_t first = relaxed_.size();
   for (size_t row = 0; row < scratch.rows.size() && !out_of_budget(); row += register_count_) {
+    if (in.is_ordered && relaxed_.size() >= enough_) break;
     std::copy_n(scratch.rows.begin() + row, register_count_, registers_);
     run_once(in.body);
   }
@@ -253,35 +261,6 @@ void Machine::for_each(const Instruction& in, int32_t selector, Scratch& scratch
 Int Machine::nearest_member(Int variable, Int value) const {
   const Members* members = state.network.members(int32_t(variable));
   return !members ? value : value > values_[variable] ? members->from(value) : members->down_from(value);
-}
-
-void Machine::relax(int32_t variable) {
-  const Network& network = state.network;
-  is_relaxed_.resize(network.decisions);
-  const Int width = network.is_cell(variable) ? network.set_of(variable).universe.size() : 1;
-  for (int32_t v = variable; v < variable + width; ++v)
-    if (!std::exchange(is_relaxed_[v], 1)) relaxed_.push_back(v);
-}
-
-void Machine::unrelax(size_t down_to) {
-  for (; relaxed_.size() > down_to; relaxed_.pop_back()) is_relaxed_[relaxed_.back()] = 0;
-}
-
-// No listing gets as far as the cap.
-Int Machine::count_refills() {
-  Wide count = 1;
-  for (int32_t v : relaxed_) count = std::min<Wide>(count * state.network.domain_size(v), kLargest);
-  return Int(count);
-}
-
-// The last variable changes fastest.
-void Machine::refill(Int number) {
-  steps += std::ssize(relaxed_);
-  for (auto v = relaxed_.rbegin(); v != relaxed_.rend(); ++v) {
-    const Int size = state.network.domain_size(*v);
-    state.write(*v, state.network.nth_value(*v, number % size));
-    number /= size;
-  }
 }
 
 void Machine::breadth_first(const Instruction& in, Scratch& scratch) {
@@ -342,7 +321,7 @@ bool Machine::next() {
   const Int budget = std::min(limit - steps, patience);
   step_limit_ = steps + budget;
   bool found = false;
-  while (!found && next_solution()) found = state.changed_since(0);
+  while (!found && next_solution()) found = has_changed();
   if (steps <= step_limit_) step_limit_ = limit;
   return noted(found, budget);
 }
@@ -354,15 +333,15 @@ bool Machine::sample(Random& random) {
   random_ = &random;
   unrelax(0);
   const Int budget = step_limit_ - steps;
-  const bool found = run<true>(0, 0, &random) && (stops_at_refill_ || state.changed_since(0));
+  const bool found = run<true>(0, 0, &random) && (stops_at_refill_ || has_changed());
   if (!found) state.undo();
   return noted(found, budget);
 }
 
-bool Machine::sample_freed(Random& random, const std::function<bool(int32_t)>& take) {
-  stops_at_refill_ = true;
+bool Machine::sample_freed(Random& random, const std::function<bool(int32_t)>& take, size_t enough) {
+  stops_at_refill_ = true, enough_ = enough;
   const bool found = sample(random);
-  stops_at_refill_ = false;
+  stops_at_refill_ = false, enough_ = SIZE_MAX;
   for (size_t i = 0; found && i < relaxed_.size() && take(relaxed_[i]);) ++i;
   return found;
 }

@@ -7,6 +7,7 @@
 #include "evaluation/state.hpp"
 #include "operators/director.hpp"
 #include "operators/program.hpp"
+#include "orders/order.hpp"
 
 namespace noodle {
 
@@ -26,8 +27,9 @@ class Machine {
   // Takes one random path through the open program; false if it gives no neighbour.
   bool sample(Random& random);
   // The same, but it stops short of refilling. `take` gets the relaxed variables in turn, until it gives
-  // false.
-  bool sample_freed(Random& random, const std::function<bool(int32_t)>& take);
+  // false. An element comes as its number past the decisions. An ordered loop may end once `enough` are
+  // relaxed.
+  bool sample_freed(Random& random, const std::function<bool(int32_t)>& take, size_t enough = SIZE_MAX);
   // After that, and a refill.
   bool passes_postconditions();
   // For an atom with a body that ends in Done: appends the registers of each solution, and changes nothing.
@@ -37,6 +39,16 @@ class Machine {
   Random* random() const { return random_; }
   bool is_freeing() const { return stops_at_refill_; }
   bool out_of_budget() { return steps > next_poll_ && poll(); }
+
+  // The order in the present values, or null if they hold none. Where the state's view is that order, edits
+  // stay in it; otherwise edited() writes each to the variables.
+  Order* order(const OrderModel& model) { return live_ && &live_->model == &model ? live_ : loaded(model); }
+  bool edited(Order& order);
+  // Whether a search is running on that view, which then offers only its promising choices.
+  bool is_live(const Order& order) const { return &order == live_; }
+  Random& dice() { return random_ ? *random_ : dice_; }
+  void relax_element(int32_t element) { relax_one(state.network.decisions + element); }
+  std::span<const int32_t> relaxed() const { return relaxed_; }
 
   Director& director();
   // Sets the step budget, as open() does, or spends it at once.
@@ -54,6 +66,10 @@ class Machine {
 
   State& state;
   Int steps = 0;
+  struct Critical {
+    uint64_t version = UINT64_MAX;  // of the state
+    std::vector<char> nodes;
+  } critical;
   // How many paths the choices of the last sample stood among: an estimate of the neighbourhood's size.
   double paths = 1;
   // Asked every few milliseconds within a long enumeration; true ends it as if out of budget.
@@ -62,7 +78,7 @@ class Machine {
  private:
   struct Choice {
     int32_t at;
-    size_t written, relaxed;
+    size_t written, relaxed, edits;
     Int cursor, last;
   };
   struct Scratch {
@@ -85,7 +101,13 @@ class Machine {
   void relax(int32_t variable);
   void unrelax(size_t down_to);
   Int count_refills();
-  void refill(Int number);
+  bool refill(Int number);
+  void relax_one(int32_t number);
+  Order* loaded(const OrderModel& model);
+  Values element_places();
+  bool refill_elements(const Values& places);
+  size_t edits() { return live_ ? live_->lists.checkpoint() : 0; }
+  bool has_changed() const { return live_ ? live_->lists.has_edits() : state.changed_since(0); }
   bool run_once(int32_t at);
   void run_loop(int32_t at);
   void for_each(const Instruction& in, int32_t selector, Scratch& scratch);
@@ -109,6 +131,15 @@ class Machine {
   std::vector<char> is_relaxed_;
   Random* random_ = nullptr;
   bool stops_at_refill_ = false;
+  size_t enough_ = SIZE_MAX;
+  Order* live_ = nullptr;
+  struct Loaded {
+    std::unique_ptr<Order> order;
+    uint64_t version = UINT64_MAX;
+    bool is_valid = false;
+  };
+  std::map<const OrderModel*, Loaded> orders_;
+  Random dice_{0};
   Int step_limit_ = kUnlimited, next_poll_ = kUnlimited;
 
   std::unique_ptr<Director> director_;

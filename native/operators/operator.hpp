@@ -15,7 +15,7 @@ struct Atom;
 // The kinds are in operators/atoms.
 struct AtomKind {
   // What the target names. Names are numbered as declared, so one operator serves every instance.
-  enum class Target { None, Type, Array, Domain, Expression };
+  enum class Target { None, Type, Array, Domain, Expression, Order, Name };
   Target target;
   std::function<void(Compiler&, const Atom&)> compile;
   bool is_postcondition = false;
@@ -37,7 +37,7 @@ struct Atom {
   int32_t target = -1;
   std::vector<Argument> arguments;
   std::vector<std::vector<Atom>> bodies;
-  std::shared_ptr<const Term> expression = {};
+  std::shared_ptr<const Term> expression = {};  // or the name
 
   Argument operator[](size_t i) const { return arguments.at(i); }
 };

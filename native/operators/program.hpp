@@ -8,6 +8,8 @@
 
 namespace noodle {
 
+struct OrderModel;
+
 // An atom that has no instruction of its own is one of these two. Only the hottest need an instruction.
 
 // A filter or a modifier.
@@ -23,6 +25,12 @@ struct Selector {
   virtual void take(Int row, Int* registers) const = 0;
   // The row of a sample.
   virtual Int draw(Int rows, Random& random) const { return Int(random.below(rows)); }
+  // Binds one, and gives how many there are. Override it where that need not list them.
+  virtual Int sample(Machine& machine, Int* registers, Random& random) {
+    const Int rows = list(machine, registers);
+    if (rows > 0) take(draw(rows, random), registers);
+    return rows;
+  }
 
   bool is_ordered = false;  // its first rows are the ones that matter most
 };
@@ -94,6 +102,8 @@ struct Program {
   Values registers;   // the operator's variables, then constants and temporaries
   int32_t depth = 0;  // of nested loops
   bool steerable = false, relaxes = false, has_postconditions = false;
+  bool reads_values = false;  // beyond the lists of an order
+  const OrderModel* relaxed_order = nullptr;
   int32_t overruns = 0;  // ample budgets spent since it last gave a neighbour
 };
 

@@ -45,6 +45,7 @@ Portfolio::Seat* Portfolio::next_seat() {
 
 void Portfolio::vacate() {
   search_.settle();
+  search_.state.follower = nullptr;
   if (seated_) seated_->parked = search_.state.copy_committed();
   seated_ = nullptr;
 }
@@ -64,6 +65,15 @@ void Portfolio::seat(Seat& next) {
     next.strategy =
         Registry<StrategyFactory>::find(next.member->strategy)(search_, *next.neighbourhood, *next.member);
   }
+  // A member's option `follows` names an order whose linked variables its moves do not write.
+  if (const double name = next.member->option("follows", -1); name >= 0 && !next.follower) {
+    next.follower = find_order(search_.state.instance, int32_t(name))->make();
+    next.follower->enter(search_.state.values());
+  }
+  if (Order* order = next.follower.get())
+    search_.state.follower = [this, order](State& state) {
+      order->follow(state), search_.charge(std::exchange(order->nanoseconds, 0));
+    };
   search_.work_on(search_.ledger.open({next.member->component, ""}));
   next.strategy->enter(moved);
   seated_ = &next;

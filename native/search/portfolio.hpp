@@ -1,6 +1,7 @@
 // The one search loop: members take turns on one state, under one budget.
 #pragma once
 
+#include "orders/order.hpp"
 #include "search/bandit.hpp"
 #include "search/exchange.hpp"
 #include "search/strategy.hpp"
@@ -19,9 +20,10 @@ class Portfolio {
     const Member* member;
     std::unique_ptr<Neighbourhood> neighbourhood;
     std::unique_ptr<Strategy> strategy;
-    Values parked;       // its configuration, while another has the turn
-    Int best_seen = -1;  // the version of the best when its last turn ended
-    bool idle = false;   // until there is a better configuration to go on from
+    std::unique_ptr<Order> follower;  // derives what its moves leave out
+    Values parked;                    // its configuration, while another has the turn
+    Int best_seen = -1;               // the version of the best when its last turn ended
+    bool idle = false;                // until there is a better configuration to go on from
   };
 
   Seat* next_seat();

@@ -15,6 +15,8 @@ class Repairer {
   // reorder them. False if it found no way.
   virtual bool refill(std::vector<int32_t>& freed) = 0;
 
+  // Whether tasks that are not freed keep only their order, and not their times. Not every kind can do that.
+  bool keeps_order = false;
   // Whether the last refill weighed every way, so that more could be freed.
   bool was_thorough = false;
   // A search that is stuck raises this above 1, to give each refill more effort.

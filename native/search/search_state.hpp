@@ -14,6 +14,7 @@ using Standing = std::pair<Int, Int>;
 struct Score {
   // For an objective that was not worked out, as the configuration is infeasible anyway.
   static constexpr Int kUnknown = kLargest;
+  static constexpr Int kImpossible = kLargest + 1;  // as `kept`, for a move that gives no configuration
 
   Int kept = 0, penalised = 0, objective = 0, tie_break = 0;
 
@@ -61,6 +62,7 @@ class SearchState {
   void count_moves(Int count, Int nanoseconds_each) {
     result_.moves += count, charge(count * nanoseconds_each);
   }
+  Int moves() const { return result_.moves; }
   void work_on(int account) {
     if (account != ledger.current()) ledger.work_on(account, effort());
   }
@@ -80,7 +82,8 @@ class SearchState {
   // The cost of the pending move, if this is its score; refused if it breaks what must be kept.
   double judge(const Score& score) {
     pending_ = score;
-    return score.kept > current_.kept && !mode.relaxed ? kRefused : cost_of(score);
+    return score.kept > current_.kept && (!mode.relaxed || score.kept == Score::kImpossible) ? kRefused
+                                                                                             : cost_of(score);
   }
   const Score& pending() const { return pending_; }
   // Commits the move that was last judged.

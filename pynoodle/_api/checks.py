@@ -23,6 +23,19 @@ def check_range(what: str, value: float | None, low: float, high: float) -> None
         raise InputError(f"{what}: expected a number from {low:g} to {high:g}, found {value}")
 
 
+def check_strategy_fits(instance: Instance, strategy: str) -> None:
+    """Some strategies change each variable by itself, which would tear a list apart."""
+    model = instance.model
+    if strategy.startswith(("cp-sat", "cds")):
+        for array in (each for each in model.decisions if each.of_lists):
+            cause = f"the strategy {strategy} cannot search lists, such as {array.name}"
+            raise InputError(cause, model.file, array.line)
+    if strategy.startswith("cp-sat"):
+        for each in (each for each in model.constraints if each.body[0] == "acyclic"):
+            cause = f"CP-SAT cannot take {each.body[1]}, as it reads itself at indices that vary"
+            raise InputError(cause, model.file, each.line)
+
+
 def check_descent_ends(plan: Plan, engine: str) -> None:
     """A descent that no clock stops must get through every neighbour of a local optimum.
 

@@ -11,7 +11,13 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias, get_args
 
-from pynoodle._api.checks import MAX_JOBS, check_choice, check_descent_ends, check_range
+from pynoodle._api.checks import (
+    MAX_JOBS,
+    check_choice,
+    check_descent_ends,
+    check_range,
+    check_strategy_fits,
+)
 from pynoodle._api.solution import Solution
 from pynoodle._formats.text import FilePath, read_source
 from pynoodle._loading.definition import Given
@@ -235,6 +241,7 @@ class Problem:
                 ground = self.instance(instance, parameters)
         except OutOfTimeError as error:
             return Solution._unloaded(error, time.monotonic() - began)
+        check_strategy_fits(ground, strategy)
         if operators is None:
             listed = self.operators(instance=ground)
         else:

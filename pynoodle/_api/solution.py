@@ -59,9 +59,9 @@ class Solution:
 
     def save(self, path: FilePath) -> None:
         """As a TSPLIB `.tour` or a CVRPLIB `.sol` if the name ends so, and otherwise as JSON."""
-        if self._instance and (circuit := field_format(self._instance, path)):
+        if self._instance and (held := field_format(self._instance, path)):
             values = self._instance.values(self.solution)
-            write_text(path, field_text(circuit, values, self.objective))
+            write_text(path, field_text(self._instance, held, values, self.objective))
         else:
             write_text(path, json.dumps(self._json()) + "\n")
         warn_of_solution_name(path)

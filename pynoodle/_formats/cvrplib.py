@@ -12,6 +12,7 @@ from pynoodle._formats.tsplib import (
     node_table,
     tour_fields,
 )
+from pynoodle._formats.vrplib import VARIANT_KEYS, VARIANT_TYPES, variant_fields
 from pynoodle._model.data import Integers, Metric, Value
 
 _ROUTE_TYPES = ("CVRP", "ACVRP")
@@ -21,6 +22,10 @@ _UNSUPPORTED = {"DISTANCE": "a limit on the length of a route", "SERVICE_TIME": 
 def parse_tour_or_routes(source: Passage) -> dict[str, Value]:
     """CVRPLIB extends TSPLIB, so the keywords alone tell which of the two a file is."""
     keywords = KeywordFile(source)
+    if any(keywords.says("TYPE", name) for name in VARIANT_TYPES) or any(
+        map(keywords.__contains__, VARIANT_KEYS)
+    ):
+        return variant_fields(keywords)
     loads = ["CAPACITY" in keywords, "DEMAND_SECTION" in keywords]
     if "TYPE" in keywords:
         stated = keywords.choice("TYPE", (*TOUR_TYPES, *_ROUTE_TYPES))

@@ -8,9 +8,12 @@ from pynoodle._formats.dimacs import parse_dimacs
 from pynoodle._formats.dzn import parse_dzn
 from pynoodle._formats.json_data import parse_json
 from pynoodle._formats.passage import Passage, quoted
+from pynoodle._formats.patterson import parse_patterson
 from pynoodle._formats.qaplib import parse_qaplib
 from pynoodle._formats.robinx import parse_robinx
 from pynoodle._formats.rostering import parse_rostering
+from pynoodle._formats.shops import parse_flexible_job_shop, parse_flow_shop, parse_job_shop
+from pynoodle._formats.solomon import parse_solomon
 from pynoodle._formats.text import FilePath, extension_of, read_text
 from pynoodle._formats.ttp_matrix import parse_ttp_matrix
 from pynoodle._model.data import Value
@@ -24,6 +27,11 @@ _PARSERS: dict[str, Callable[[Passage], dict[str, Value]]] = {
     "robinx": parse_robinx,
     "ttp-matrix": parse_ttp_matrix,
     "rostering": parse_rostering,
+    "solomon": parse_solomon,
+    "jobshop": parse_job_shop,
+    "flowshop": parse_flow_shop,
+    "flexible-jobshop": parse_flexible_job_shop,
+    "patterson": parse_patterson,
     "json": parse_json,
     "dzn": parse_dzn,
 }
@@ -45,14 +53,17 @@ _SIGNS = {
     "tsplib": _LINE + r"(?:DIMENSION\b(?!\s*+=)|EDGE_WEIGHT_TYPE\b|DEMAND_SECTION\b)",
     "dimacs": _LINE + r"p[^\S\n]++(?:edges?|col)\b",
     "rostering": _LINE + r"SECTION_(?:HORIZON|STAFF)\b",
+    "solomon": _LINE + r"NUMBER[^\S\n]++CAPACITY\b",
     "dzn": _LINE + r"[a-z]\w*+[^\S\n]*+=",
     "ttp-matrix": r"\A\s*+0\s",
     "qaplib": r"\A\s*+[0-9]++\s",
 }
 # The signs of the others could as well be a damaged file of any format.
-_UNMISTAKABLE = ("json", "robinx", "tsplib", "dimacs", "rostering")
+_UNMISTAKABLE = ("json", "robinx", "tsplib", "dimacs", "rostering", "solomon")
 _SIGNS_WITHIN = 2**22
 _FALLBACK_EXTENSIONS = {".dat": "qaplib"}
+# Their content is bare numbers, which would pass for another format.
+_NUMBERS_EXTENSIONS = {".rcp": "patterson", ".fjs": "flexible-jobshop"}
 
 
 def read_instance(path: FilePath, format: str | None = None) -> dict[str, Value]:
@@ -72,6 +83,7 @@ def read_fields(path: FilePath, format: str | None) -> tuple[dict[str, Value], l
     chosen = (
         _GENERAL_EXTENSIONS.get(extension)
         or format
+        or _NUMBERS_EXTENSIONS.get(extension)
         or _format_shown_by(source.text, _EXTENSIONS.get(extension))
         or _FALLBACK_EXTENSIONS.get(extension)
     )

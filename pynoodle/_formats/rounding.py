@@ -89,4 +89,6 @@ def _rounded(kind: MetricKind, lengths: _Numbers) -> _Numbers:
     rounded: _Numbers = np.floor(lengths + (1 if kind == "GEO" else 0.5))
     if kind in ("CEIL_2D", "ATT"):
         rounded = np.ceil(lengths)
+    elif kind == "FLOOR_2D":
+        rounded = np.floor(lengths)
     return rounded

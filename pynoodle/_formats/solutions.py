@@ -11,7 +11,7 @@ from pynoodle._formats.passage import MAX_NODES, Passage, quoted
 from pynoodle._formats.text import FilePath, read_text
 from pynoodle._model.errors import InputError
 
-_ROUTE = re.compile(r"route\s*+#?\s*+[0-9]*+\s*+:(.*)", re.IGNORECASE)
+_ROUTE = re.compile(r"route\s*+#?\s*+([0-9]{0,9}+)\s*+:(.*)", re.IGNORECASE)
 # Solvers add figures of their own, such as `Time: 1.5`, beside the cost.
 _REMARK = re.compile(r"(?!route)[a-z][a-z_ ]*+[:=]?\s*+\S*+$|#", re.IGNORECASE)
 
@@ -43,6 +43,13 @@ def format_tour(name: str, cities: Sequence[int], length: int) -> str:
 
 def read_routes(path: FilePath, highest: int = MAX_NODES) -> list[list[int]]:
     """The routes of a CVRPLIB solution. Customer c is site c + 1, and the depot is left out."""
+    return [route for _, route in read_numbered_routes(path, highest)]
+
+
+def read_numbered_routes(
+    path: FilePath, highest: int, lowest: int = 1
+) -> list[tuple[int, list[int]]]:
+    """Each with the number that the file gives it, or else 0."""
     routes = []
     visited = set()
     for line in Passage(read_text(path), path).lines():
@@ -51,22 +58,22 @@ def read_routes(path: FilePath, highest: int = MAX_NODES) -> list[list[int]]:
         if not (match := _ROUTE.match(line.text)):
             raise line.error(f"expected 'Route #1: 4 2 7' or 'Cost 99', found {quoted(line.text)}")
         route = []
-        for word in replace(line, text=match[1]).words():
+        for word in replace(line, text=match[2]).words():
             customer = replace(line, text=word).integer("a customer", 1, MAX_NODES)
-            if customer > highest:
+            if not lowest <= customer <= highest:
                 raise line.error(f"customer {customer} is not in the instance")
             if customer in visited:
                 raise line.error(f"customer {customer} is visited twice")
             visited.add(customer)
             route.append(customer)
-        routes.append(route)
+        routes.append((int(match[1] or 0), route))
     if not routes:
         raise InputError("expected lines such as 'Route #1: 4 2 7', found none", path)
     return routes
 
 
-def format_routes(routes: Iterable[Sequence[int]], cost: int) -> str:
-    """The text of a CVRPLIB solution, without the routes that visit nobody."""
-    used = (" ".join(map(str, route)) for route in routes if len(route))
-    lines = [f"Route #{number}: {customers}" for number, customers in enumerate(used, 1)]
+def format_routes(routes: Iterable[Sequence[int]], cost: int, by_vehicle: bool = False) -> str:
+    """The text of a CVRPLIB solution. Only `by_vehicle` keeps the routes that visit nobody."""
+    used = [route for route in routes if len(route) or by_vehicle] or [[]]
+    lines = [" ".join([f"Route #{n}:", *map(str, route)]) for n, route in enumerate(used, 1)]
     return "\n".join([*lines, f"Cost {cost}", ""])

@@ -1,4 +1,4 @@
-"""Configurations in files: JSON for any model, and `.tour` and `.sol` for circuits."""
+"""Configurations in files: JSON for any model, and `.tour` and `.sol` for circuits and lists."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -9,22 +9,28 @@ import numpy as np
 from pynoodle._formats.json_document import read_json
 from pynoodle._formats.solutions import format_routes, format_tour, read_routes, read_tour
 from pynoodle._formats.text import FilePath, extension_of
+from pynoodle._loading.list_files import lists_text, read_lists, sole_lists
 from pynoodle._model.errors import Blame, InputError, unplaced
-from pynoodle._model.layout import Values, flatten
+from pynoodle._model.layout import Block, Values, flatten
 from pynoodle._native.instance import Instance
 from pynoodle._search.circuit import Circuit, CircuitFact, circuit_of, sole_circuit
 
 
-def field_format(instance: Instance, path: FilePath) -> Circuit | None:
-    """The circuit, if the file's name asks for its field's format; None means JSON."""
+def field_format(instance: Instance, path: FilePath) -> Circuit | Block | None:
+    """The circuit or the lists, if the file's name asks for its field's format; None means JSON."""
     suffix = extension_of(path)
     if suffix == ".dzn" and instance.is_imported:
         raise InputError("solutions of MiniZinc models are kept as JSON; use .json", path)
     if suffix not in (".tour", ".sol"):
         return None
+    if block := sole_lists(instance):
+        if suffix != ".sol":
+            raise InputError("this model takes .sol files", path)
+        return block
     circuit = circuit_of(instance)
     if circuit is None or circuit.block.size != instance.size:
-        raise InputError(f"{suffix} files are for models that are one circuit; use .json", path)
+        kinds = "one circuit" + ", or one array of lists" * (suffix == ".sol")
+        raise InputError(f"{suffix} files are for models that are {kinds}; use .json", path)
     if (suffix == ".sol") != (circuit.loads is not None):
         raise InputError(f"this model takes {'.sol' if circuit.loads else '.tour'} files", path)
     return circuit
@@ -38,7 +44,13 @@ def check_writable(instance: Instance, path: FilePath) -> None:
         raise InputError(f"cannot write the file: {cause}", path)
 
 
-def field_text(circuit: Circuit, values: Values, objective: int) -> str:
+def field_text(instance: Instance, held: Circuit | Block, values: Values, objective: int) -> str:
+    if isinstance(held, Block):
+        return lists_text(instance, held, values, objective)
+    return _circuit_text(held, values, objective)
+
+
+def _circuit_text(circuit: Circuit, values: Values, objective: int) -> str:
     if circuit.loads is None:
         cities = [stop + 1 for stop in circuit.order(values)]
         return format_tour(Path(circuit.instance.name).stem, cities, objective)
@@ -89,6 +101,8 @@ def _fleet_advice(circuit: Circuit) -> str:
 def read_values(instance: Instance, path: FilePath) -> list[int]:
     """From a configuration, the output of `solve`, a tour or routes."""
     circuit = field_format(instance, path)
+    if isinstance(circuit, Block):
+        return read_lists(instance, circuit, path)
     if circuit is None:
         document = read_json(path)
         content = document.content

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 Integers: TypeAlias = NDArray[np.int64]
 MetricKind: TypeAlias = Literal[
-    "EUC_2D", "EUC_3D", "CEIL_2D", "MAN_2D", "MAN_3D", "MAX_2D", "MAX_3D", "ATT", "GEO"
+    "EUC_2D", "EUC_3D", "CEIL_2D", "FLOOR_2D", "MAN_2D", "MAN_3D", "MAX_2D", "MAX_3D", "ATT", "GEO"
 ]
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from pynoodle._model.model import Expression, Model
 
 _Name = tuple[str, str]  # "parameter", "variable" or "domain", and the name
-_ON_AN_ARRAY = ("circuit", "route_capacity", "inverse")
+_ON_AN_ARRAY = ("circuit", "subcircuit", "route_capacity", "inverse")
 
 
 def parameters_behind(
@@ -41,7 +41,7 @@ def _mentions(form: Expression) -> Iterator[_Name]:
             continue
         if len(part) > 1 and isinstance(part[1], str):
             if part[0] in ("parameter", "variable"):
-                yield part[0], part[1]
+                yield part[0], part[1].partition(".")[0]  # a part of an array of lists
             elif part[0] in _ON_AN_ARRAY:
                 yield from (("variable", name) for name in part[1:] if isinstance(name, str))
         pending += part

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pynoodle._model.errors import Blame, unplaced
+from pynoodle._model.list_cells import cells_of, lists_in
 
 Configuration: TypeAlias = dict[str, Any]
 Values: TypeAlias = Sequence[int]
@@ -20,6 +21,7 @@ class Block:
     """One array of decision variables in one instance.
 
     A set takes one place for each element of `domain`, its universe: 1 for a member, or else 0.
+    Lists take the places that `list_cells` describes.
     """
 
     name: str
@@ -27,6 +29,7 @@ class Block:
     domain: range
     first: int
     of_sets: bool = False
+    of_lists: bool = False
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -38,13 +41,35 @@ class Block:
 
     @property
     def size(self) -> int:
+        if self.of_lists:
+            return 4 * len(self.domain) + 3 * len(self.lists)
         return math.prod(self.shape) * self.width
+
+    @property
+    def lists(self) -> range:
+        """The numbers of its lists. A single list variable is list 1."""
+        return self.indices[0] if self.indices else range(1, 2)
+
+
+def variable_name(blocks: Sequence[Block], place: int) -> str:
+    """Of an integer variable, by its place in a flat configuration."""
+    block = next(block for block in blocks if place < block.first + block.size)
+    if block.of_lists or block.of_sets or not block.indices:
+        return block.name
+    offsets = np.unravel_index(place - block.first, block.shape)
+    return (
+        f"{block.name}{[index[int(at)] for index, at in zip(block.indices, offsets, strict=True)]}"
+    )
 
 
 def nest(blocks: Sequence[Block], values: Values) -> Configuration:
     nested: Configuration = {}
     for block in blocks:
         part = values[block.first : block.first + block.size]
+        if block.of_lists:
+            lists = lists_in(block.domain, block.lists, part)
+            nested[block.name] = lists if block.indices else lists[0]
+            continue
         if block.of_sets:
             rows = np.reshape(part, (*block.shape, block.width))
             nested[block.name] = _members(rows, block.domain.start)
@@ -109,5 +134,35 @@ def flatten(blocks: Sequence[Block], configuration: object, blame: Blame = unpla
         raise blame(f"{block.name}{list(index) or ''}: {cause}", (block.name, *positions))
 
     for block in blocks:
-        take(block, configuration[block.name], ())
+        if block.of_lists:
+            lists = _checked_lists(block, configuration[block.name], blame)
+            values += cells_of(block.domain, block.lists, lists)
+        else:
+            take(block, configuration[block.name], ())
     return values
+
+
+def _checked_lists(block: Block, given: object, blame: Blame) -> list[list[int]]:
+    rows = _plain(given) if block.indices else [given]
+    if not isinstance(rows, list | tuple) or len(rows) != len(block.lists):
+        found = f"{len(rows)} items" if isinstance(rows, list | tuple) else reprlib.repr(rows)
+        raise blame(
+            f"{block.name}: expected {len(block.lists)} lists, found {found}", (block.name,)
+        )
+    lists: list[list[int]] = []
+    seen = set()
+    for offset, row in enumerate(map(_plain, rows)):
+        name = f"{block.name}[{block.lists[offset]}]" if block.indices else block.name
+        at = (block.name, offset) if block.indices else (block.name,)
+        if not isinstance(row, list | tuple):
+            raise blame(f"{name}: expected a list, found {reprlib.repr(row)}", at)
+        lists.append([_plain(element) for element in row])
+        for position, element in enumerate(lists[-1]):
+            if not isinstance(element, int) or element not in block.domain:
+                domain = f"{block.domain.start}..{block.domain.stop - 1}"
+                cause = f"expected integers in {domain}, found {reprlib.repr(element)}"
+                raise blame(f"{name}: {cause}", (*at, position))
+            if element in seen:
+                raise blame(f"{name}: {element} is listed twice", (*at, position))
+            seen.add(element)
+    return lists

@@ -40,7 +40,8 @@ class Parameter:
 class Array:
     """An array of variables. A derived one has a `definition` and no `domain`.
 
-    With `of_sets`, each variable is a set, and `domain` is its universe.
+    With `of_sets`, each variable is a set, and `domain` is its universe. With `of_lists`, each is a
+    list of elements of `domain`, and no two share one.
     """
 
     name: str
@@ -50,6 +51,7 @@ class Array:
     definition: Expression | None
     line: int
     of_sets: bool = False
+    of_lists: bool = False
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,36 @@ NEIGHBOURHOODS = ("decreasing", "preserving", "increasing")
 
 WITH_EXPRESSION = ("is", "holds", "ensuring")
 
+ORDER_SELECTORS = {
+    "element": "{}",
+    "list_of": "{}, {}",
+    "position": "{}, {}",
+    "previous": "{}, {}",
+    "next": "{}, {}",
+    "first": "{}, {}",
+    "last": "{}, {}",
+    "segment": "{}-{}",
+    "along": "{}-{}, {}",
+    "around": "{}, {}-{}",
+    "near": "{}, {}",
+    "place": "{}, {}, {}",
+    "intact": "{}",
+    "variable_of": "{}, {}",
+    "critical_element": "{}",
+    "critical_block": "{}-{}",
+}
+ORDER_EDITS = {
+    "move": "{}-{}, at({}, {})",
+    "move_after": "{}-{}, after({})",
+    "move_before": "{}-{}, before({})",
+    "remove": "{}-{}",
+    "reverse": "{}-{}",
+    "exchange": "{}-{}, {}-{}",
+    "relax_element": "{}",
+}
+ON_ORDERS = ORDER_SELECTORS | ORDER_EDITS
+"""How each kind's arguments are written, after its order. A modifier's name ends before any `_`."""
+
 
 class Atom(NamedTuple):
     """One step of a body. `target` is a constraint type, array or domain, or else empty.
@@ -53,6 +83,9 @@ class Atom(NamedTuple):
     | holds, ensuring⁴            | text³  | inputs           |                 |
     | ensuring_satisfied⁴         | type   |                  |                 |
     | parallel                    |        |                  | sets and swaps  |
+    | each of ON_ORDERS           | order  | as written       |                 |
+    | critical                    | array  | T                |                 |
+    | nearest                     | table  | From, To         |                 |
     | or                          |        |                  | one per branch  |
 
     ¹ May be empty when the variable is already bound.
@@ -90,7 +123,7 @@ class Operator:
 
 
 def relaxes(body: Body) -> bool:
-    return any(atom.kind == "relax" for atom in all_atoms(body))
+    return any(atom.kind in ("relax", "relax_element") for atom in all_atoms(body))
 
 
 @contextmanager

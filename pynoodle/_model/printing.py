@@ -6,7 +6,16 @@ from collections import Counter
 from collections.abc import Callable
 
 from pynoodle._model.model import Expression, Model
-from pynoodle._model.operator import SET_MOVES, WITH_EXPRESSION, Argument, Atom, Body, all_atoms
+from pynoodle._model.operator import (
+    ON_ORDERS,
+    ORDER_EDITS,
+    SET_MOVES,
+    WITH_EXPRESSION,
+    Argument,
+    Atom,
+    Body,
+    all_atoms,
+)
 
 _INDENT = "    "
 _COMPARISONS = ("=", "\\=", "<", "=<")
@@ -85,6 +94,11 @@ def _atom_text(atom: Atom, shown: Callable[[Argument], str], depth: int) -> str:
         return f"ascending({text}, {_block_text(tuple(selector), shown, depth)})"
     if kind == "between" and all(isinstance(end, int) for end in atom.arguments[:2]):
         return f"constant({arguments[0]}..{arguments[1]}, {arguments[2]})"
+    if kind in ON_ORDERS:
+        text = ON_ORDERS[kind].format(*arguments)
+        if kind in ORDER_EDITS:
+            kind, text = kind.partition("_")[0], re.sub(r"\b([A-Z]\w*)-\1\b", r"\1", text)
+        return f"{kind}({target}, {text})"
     if kind == "parallel":
         return f"parallel([{', '.join(_atom_text(m, shown, depth) for m in atom.bodies[0])}])"
     blocks = [_block_text(part, shown, depth) for part in atom.bodies]
@@ -123,6 +137,11 @@ def _expression_text(expression: Expression, names: list[str], nested: bool = Fa
         return name
     if form == "list":
         return f"[{listed(parts[0])}]"
+    if form == "variable" and "." in parts[0]:
+        array, part = parts[0].split(".")
+        if part in ("first", "last", "size"):
+            return f"{part}({array}[{listed(parts[1])}])" if parts[1] != [1] else f"{part}({array})"
+        return f"{'list_of' if part == 'list' else part}({array}, {listed(parts[1])})"
     if form in ("parameter", "variable"):
         name = f"({parts[0]})" if _OPERATOR_WORDS.fullmatch(parts[0]) else parts[0]
         return f"{name}[{listed(parts[1])}]" if parts[1] else name

@@ -76,7 +76,9 @@ class Instance:
         for array in model.decisions:
             indices = tuple(self.domains[index] for index in array.indices)
             domain = self.domains[str(array.domain)]
-            self.blocks.append(Block(array.name, indices, domain, self.size, array.of_sets))
+            self.blocks.append(
+                Block(array.name, indices, domain, self.size, array.of_sets, array.of_lists)
+            )
             self.size += self.blocks[-1].size
 
     def __reduce__(self) -> tuple[Callable[[bytes], "Instance"], tuple[bytes]]:
@@ -198,11 +200,19 @@ def compiled(model: Model, body: Body) -> _core.Operator:
     return _core.Operator(body, _targets(model))
 
 
+def order_number(model: Model, name: str) -> int:
+    """What the engine calls the order that an array or a constraint type names."""
+    return _targets(model)["orders"][name]
+
+
 @lru_cache(maxsize=64)
 def _targets(model: Model) -> dict[str, dict[str, int]]:
+    types = {constraint.name: i for i, constraint in enumerate(model.constraints)}
+    arrays = {array.name: i for i, array in enumerate(model.decisions)}
     return {
-        "types": {constraint.name: i for i, constraint in enumerate(model.constraints)},
-        "arrays": {array.name: i for i, array in enumerate(model.decisions)},
+        "types": types,
+        "arrays": arrays,
+        "orders": {name: -2 - i for name, i in types.items()} | arrays,
         "domains": {domain.name: i for i, domain in enumerate(model.domains)},
     }
 
@@ -226,9 +236,10 @@ def _declarations(model: Model) -> list[Any]:
         return [] if term is None else [term]
 
     def array_row(a: Array) -> tuple[Any, ...]:
-        """The universe is one more index of an array of sets, and a last field says so."""
+        """The universe is one more index of an array of sets, which a last but one field marks."""
         indices = (*a.indices, a.domain) if a.of_sets else a.indices
-        return 2, a.name, indices, a.locals, a.domain or "", given(a.definition), a.line, a.of_sets
+        row = 2, a.name, indices, a.locals, a.domain or "", given(a.definition), a.line
+        return *row, a.of_sets, a.of_lists
 
     objectives = given(model.objective)
     return [

@@ -63,6 +63,8 @@ def _declaration(fields: list[Any]) -> Domain | Parameter | Array | ConstraintTy
             return Parameter(name, tuple(indices), tuple(names), default, line)
         case ["decision", name, indices, ["subsets", universe], line]:
             return Array(name, tuple(indices), universe, (), None, line, of_sets=True)
+        case ["lists", name, indices, universe, line]:
+            return Array(name, tuple(indices), universe, (), None, line, of_lists=True)
         case ["decision", name, indices, domain, line]:
             return Array(name, tuple(indices), domain, (), None, line)
         case ["derived", name, indices, names, definition, line]:

@@ -17,7 +17,7 @@ _GREY = "#6b7280"
 def line_chart(series: Mapping[str, Sequence[tuple[float, float]]], x_label: str) -> Markup:
     lines = {name: np.array(points, np.float64) for name, points in series.items()}
     together = np.concatenate(list(lines.values()))
-    xs, ys = _ticks(np.append(together[:, 0], 0)), _ticks(together[:, 1])
+    xs, ys = ticks(np.append(together[:, 0], 0)), ticks(together[:, 1])
     origin = np.array([_LEFT, _HEIGHT - _BOTTOM])
     extent = np.array([_WIDTH - _LEFT - _RIGHT, _TOP + _BOTTOM - _HEIGHT])
     low, high = np.array([xs[0], ys[0]]), np.array([xs[-1], ys[-1]])
@@ -27,8 +27,8 @@ def line_chart(series: Mapping[str, Sequence[tuple[float, float]]], x_label: str
 
     across = placed([(x, ys[0]) for x in xs])[:, 0].tolist()
     up = placed([(xs[0], y) for y in ys])[:, 1].tolist()
-    marks = [(x, _HEIGHT - _BOTTOM + 13.0, _text(v)) for x, v in zip(across, xs, strict=True)]
-    marks += [(_LEFT / 2, y, _text(v)) for y, v in zip(up, ys, strict=True)]
+    marks = [(x, _HEIGHT - _BOTTOM + 13.0, tick_text(v)) for x, v in zip(across, xs, strict=True)]
+    marks += [(_LEFT / 2, y, tick_text(v)) for y, v in zip(up, ys, strict=True)]
     parts = [
         svg.stroke("".join(f"M{_LEFT} {y:.0f}h{extent[0]}" for y in up), "#e5e9ef", 1),
         svg.labels([*marks, (_LEFT + extent[0] / 2, _HEIGHT - 10, x_label)], 12, _GREY),
@@ -44,7 +44,7 @@ def line_chart(series: Mapping[str, Sequence[tuple[float, float]]], x_label: str
     return svg.image(_WIDTH, _HEIGHT, f"{' and '.join(series)} by {x_label}", parts)
 
 
-def _ticks(values: svg.Points) -> list[float]:
+def ticks(values: svg.Points) -> list[float]:
     """Round numbers that span the values; whole ones if the values are."""
     low, high = float(values.min()), float(values.max())
     rough = max((high - low) / 5 or 1, abs(high) * 1e-9, float((values % 1 == 0).all()))
@@ -54,5 +54,5 @@ def _ticks(values: svg.Points) -> list[float]:
     return [step * i for i in range(first, max(first + 1, math.ceil(high / step)) + 1)]
 
 
-def _text(value: float) -> str:
+def tick_text(value: float) -> str:
     return f"{value:,.10g}" if abs(value) < 1e10 else f"{value:.4g}"

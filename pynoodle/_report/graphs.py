@@ -20,7 +20,7 @@ Edge = tuple[int, int]
 def sparse_edges(instance: Instance) -> list[Edge] | None:
     """The pairs that the model's binary constraints link, if they are worth drawing."""
     blocks, count = instance.blocks, instance.size
-    if any(block.of_sets for block in blocks):
+    if any(block.of_sets or block.of_lists for block in blocks):
         return None
     if len(blocks) != 1 or len(blocks[0].indices) != 1 or count > _MOST_VERTICES:
         return None
@@ -42,7 +42,7 @@ def _width(expression: Expression) -> float:
             return max(map(_width, parts), default=0)
         case ["variable", _, indices]:
             return 1 + _width(indices)
-        case ["for" | "circuit" | "route_capacity", *_]:
+        case ["for" | "circuit" | "subcircuit" | "route_capacity", *_]:
             return float("inf")
         case list():
             return sum({repr(part): _width(part) for part in expression}.values())

@@ -1,4 +1,4 @@
-"""Chooses a picture by an instance's structure: a tour, a graph, or else a grid."""
+"""Chooses a picture by an instance's structure: a tour, lists, a schedule, a graph or a grid."""
 
 from typing import Protocol
 
@@ -7,12 +7,17 @@ from markupsafe import Markup
 from pynoodle._model.layout import Values
 from pynoodle._native.instance import Instance
 from pynoodle._report import svg
+from pynoodle._report.gantt import Gantt, gantt_of
 from pynoodle._report.graphs import Graph, sparse_edges
 from pynoodle._report.grids import Grid
+from pynoodle._report.lists import Rows, list_map
 from pynoodle._report.tours import Ring, tour_map
 from pynoodle._search.circuit import sole_circuit
 
 _MEANINGS = {
+    "schedule": "Each band is a resource, and each bar a task, coloured by its job."
+    " The tasks with a red outline are critical: the objective depends on them.",
+    "lists": "Each row is a list, in its order.",
     "graph": "Each vertex is a variable, coloured by its value; each edge is a constraint.",
     "grid": "Each array shows its values: as a dot in each index's row, or as coloured cells.",
 }
@@ -41,11 +46,19 @@ def solution_picture(instance: Instance, values: Values) -> tuple[Markup, str]:
     circuit = sole_circuit(instance)
     if circuit and len(set(circuit.order(values))) == instance.size:
         return tour_map(circuit, values)
+    for block in instance.blocks:
+        if block.of_lists and (mapped := list_map(instance, block, values)):
+            return mapped
     picture = _plain_picture(instance, values)
-    drawn = svg.image(picture.width, picture.height, "The solution", [picture.backdrop()])
+    whole = picture.whole() if isinstance(picture, Gantt | Rows) else picture.backdrop()
+    drawn = svg.image(picture.width, picture.height, "The solution", [whole])
     return drawn, _MEANINGS[picture.kind]
 
 
 def _plain_picture(instance: Instance, values: Values) -> Picture:
+    if gantt := gantt_of(instance, values):
+        return gantt
+    if block := next((block for block in instance.blocks if block.of_lists), None):
+        return Rows(block, values)
     edges = sparse_edges(instance)
     return Graph(edges, values) if edges else Grid(instance.blocks, values)

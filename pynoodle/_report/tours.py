@@ -9,10 +9,11 @@ from markupsafe import Markup
 from pynoodle._model.data import Metric
 from pynoodle._model.layout import Values
 from pynoodle._report import svg
+from pynoodle._report.maps import metric_points, route_map
 from pynoodle._report.svg import Points
 from pynoodle._search.circuit import Circuit
 
-_SIDE, _MAP_SIDE = 260, 4000
+_SIDE = 260
 _MOST_SCALED = 1500
 
 Arc = tuple[int, int]
@@ -68,22 +69,12 @@ class Ring:
 def tour_map(circuit: Circuit, values: Values) -> tuple[Markup, str]:
     """The picture, and what its positions mean."""
     places, meaning = _places(circuit)
-    points, width, height = svg.fitted(places, _MAP_SIDE, 60)
-    pen = min(14.0, max(2.5, 260 / len(points) ** 0.5))
     depots = circuit.loads.depots if circuit.loads else []
     order = circuit.order(values, min(depots, default=0))
     order.append(order[0])
     ends = sorted({0, len(order) - 1, *np.flatnonzero(np.isin(order, depots)).tolist()})
     routes = [order[a : b + 1] for a, b in itertools.pairwise(ends) if b > a + 1 or not depots]
-    parts = [
-        svg.stroke(svg.line(points[route]), colour, pen, stroke_linejoin="round")
-        for number, route in enumerate(routes)
-        for colour in [svg.hue(number, 0.42) if depots else svg.NEW]
-    ]
-    if len(points) <= 3000:
-        parts.append(svg.dots(points, svg.INK, 2.2 * pen))
-    parts.append(svg.dots(points[depots], svg.INK, 70, "square"))
-    return svg.image(width, height, "The tour", parts), meaning
+    return route_map(places, routes, depots), meaning
 
 
 def _places(circuit: Circuit) -> tuple[Points, str]:
@@ -92,8 +83,8 @@ def _places(circuit: Circuit) -> tuple[Points, str]:
     metrics = [v for v in instance.data.values() if isinstance(v, Metric) and v.shape[0] == count]
     metric = instance.data[name] if name else next(iter(metrics), None)
     if isinstance(metric, Metric):
-        points = metric.points[:, 1::-1] if metric.kind == "GEO" else metric.points[:, :2]
-        return (points[numbers] if name else points) * [1, -1], "Stops stand at their coordinates."
+        points = metric_points(metric)
+        return (points[numbers] if name else points), "Stops stand at their coordinates."
     if numbers is not None and 3 <= count <= _MOST_SCALED:
         meaning = "The data has no coordinates, so positions are fitted to the distances."
         return _scaled(numbers.reshape(count, count).astype(np.float64)), meaning

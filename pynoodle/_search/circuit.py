@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from pynoodle._model.data import Metric
 from pynoodle._model.layout import Block, Values
 from pynoodle._model.model import Domain, Model
-from pynoodle._model.operator import WITH_EXPRESSION, Atom, Body, all_atoms
+from pynoodle._model.operator import ON_ORDERS, WITH_EXPRESSION, Atom, Body, all_atoms
 from pynoodle._native import _core
 from pynoodle._native.instance import Instance
 
@@ -96,10 +96,13 @@ class Circuit:
         return [*self.tour_types, *([loads.type] if loads else [])]
 
     @property
+    def has_whole_objective(self) -> bool:
+        return bool(self._pricing and self._pricing.has_whole_objective)
+
+    @property
     def is_exact(self) -> bool:
         """Whether that is all that the model says."""
-        is_whole = bool(self._pricing and self._pricing.has_whole_objective)
-        return is_whole and len(self.priced_types) == len(self.facts)
+        return self.has_whole_objective and len(self.priced_types) == len(self.facts)
 
     def priced(self) -> _core.PricedCircuit:
         assert self._pricing
@@ -149,6 +152,9 @@ class Circuit:
             "relax",
             "window",
             "cell",
+            "critical",
+            "nearest",
+            *ON_ORDERS,
         ):
             return False
         if atom.kind == "constant":

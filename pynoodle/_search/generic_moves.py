@@ -8,7 +8,10 @@ from pynoodle._model.printing import clause_text
 from pynoodle._native.instance import Instance
 from pynoodle._search.circuit import circuit_of
 from pynoodle._search.circuit_moves import circuit_moves
+from pynoodle._search.generic_order_moves import generic_order_moves
 from pynoodle._search.generic_relaxations import generic_relaxations
+from pynoodle._search.orders import orders_of, reach_the_best
+from pynoodle._search.plan import presolved
 
 _NARROW = 32
 
@@ -23,9 +26,11 @@ def generic_moves(instance: Instance) -> list[Operator]:
 
 
 def generic_operators(instance: Instance, kept: Sequence[int] = ()) -> list[Operator]:
-    """The generic moves and some ways to free variables, on the arrays that presolve leaves."""
-    counts = dict(zip(instance.blocks, instance.presolved(kept).free_counts(), strict=True))
+    """The generic moves, ways to free variables and edits of orders, on what presolve leaves."""
+    searched = presolved(instance, kept)
+    counts = dict(zip(instance.blocks, searched.free_counts(), strict=True))
     blocks = [block for block in instance.blocks if counts[block]] or instance.blocks
+    blocks = [block for block in blocks if not block.of_lists]
     names = {block.name for block in blocks}
     moves = [move for move in generic_moves(instance) if move.body[0].target in names]
     if (circuit := circuit_of(instance)) and circuit.is_exact:
@@ -39,6 +44,13 @@ def generic_operators(instance: Instance, kept: Sequence[int] = ()) -> list[Oper
         ),
     )
     bodies = generic_relaxations(instance, blocks)
+    orders = orders_of(instance, searched)
+    if orders and reach_the_best(orders, searched) and not any(o.has_residual for o in orders):
+        # Only on a single tour do moves of the variables add anything, as they are lifted.
+        is_tour = circuit and orders[0].lists == 1
+        moves, bodies = circuit_moves(orders[0].name) if is_tour else [], {}
+    for order in orders:
+        bodies |= generic_order_moves(order)
     return moves + [
         Operator(n, body, clause_text(n, body, instance.model)) for n, body in bodies.items()
     ]
@@ -47,6 +59,8 @@ def generic_operators(instance: Instance, kept: Sequence[int] = ()) -> list[Oper
 def basic_operators(model: Model) -> list[Operator]:
     operators = []
     for array in model.decisions:
+        if array.of_lists:
+            continue
         first, second = (
             Atom(
                 "variable", array.name, (*(f"_{name}{i}" for i in range(len(array.indices))), name)
@@ -80,7 +94,7 @@ def _step_operators(instance: Instance) -> list[Operator]:
     operators = []
     for block in instance.blocks:
         width = block.domain.stop - block.domain.start
-        if width <= _NARROW:
+        if width <= _NARROW or block.of_lists:
             continue
         indices = tuple(f"_I{i}" for i in range(len(block.indices)))
         steps = [2**power for power in range(width.bit_length() - 2)]

@@ -1,7 +1,7 @@
 """Chooses the members of a portfolio. Each thing found in the model adds some."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from typing import TYPE_CHECKING, get_args
 
 from pynoodle._model.operator import Operator, relaxes
@@ -9,27 +9,13 @@ from pynoodle._native.instance import Instance
 from pynoodle._search.budget import EFFORT_PER_SECOND
 from pynoodle._search.circuit import Circuit, circuit_of
 from pynoodle._search.generic_moves import basic_operators
+from pynoodle._search.member import Member
+from pynoodle._search.order_members import OnOrders, on_orders, with_followers
+from pynoodle._search.orders import reach_the_best
 from pynoodle._search.plan import Directed, Plan
 
 if TYPE_CHECKING:
     from pynoodle._search.tours.patterns import Pattern
-
-
-@dataclass(frozen=True)
-class Member:
-    """A strategy over a neighbourhood, named as in native/search. Credit goes to `component`.
-
-    One that works on a circuit has `patterns`, each with the name of its operator.
-    """
-
-    component: str
-    strategy: str
-    neighbourhood: str = "operators"
-    operators: tuple[Operator, ...] = ()
-    patterns: "tuple[tuple[str, Pattern], ...]" = ()
-    share: float = 1
-    seeking_share: float | None = None  # until there is a solution, if it differs
-    options: dict[str, float] = field(default_factory=dict)
 
 
 _ANNEALING = Member("annealing", "annealing")
@@ -40,6 +26,8 @@ _ITERATED = Member("iterated descent", "iterated")
 _WEIGHTING = Member("constraint weights", "weighting")
 _CP_SAT = Member("CP-SAT", "whole-model")
 _MOST_BYTES = 40_000_000  # of the whole model as CP-SAT's text
+_MOST_ELEMENTS_TO_PROVE = 60
+_LONGEST_PLAIN_TOUR = 200  # on which moves that are not lifted can still gain
 _MIXED = ("auto", "native", "operators-only")
 _NAMED = {
     member.strategy: member
@@ -80,6 +68,50 @@ def members_of(plan: Plan, warm: bool = False, job: int = 0) -> list[Member]:
     if plan.strategy in ("cp-sat", "cp-sat-portfolio"):
         options = {"bytes": 10 * _MOST_BYTES, "alone": 1.0 + (plan.strategy != "cp-sat")}
         return [replace(_CP_SAT, options=options)]
+    ordered = on_orders(plan, job)
+    if not ordered.members:
+        return with_followers(plan, _on_variables(plan, warm, job))
+    others = _on_variables(replace(plan, operators=ordered.others), True, job)
+    others = with_followers(plan, list(_beside_orders(plan, ordered, others)))
+    leaders = [member for member in others if member.patterns and member.share > 0.05]
+    return leaders + ordered.members + [member for member in others if member not in leaders]
+
+
+def _beside_orders(plan: Plan, ordered: OnOrders, members: list[Member]) -> Iterator[Member]:
+    """What is left to the other members depends on how much of the model the orders decide."""
+    is_whole = reach_the_best(ordered.orders, plan.presolved)
+    has_residual = any(order.has_residual for order in ordered.orders)
+    is_small = sum(order.elements for order in ordered.orders) <= _MOST_ELEMENTS_TO_PROVE
+    for member in members:
+        share, seeking = (0.02, 0.2) if is_whole else (0.3, 0.5)
+        if member.strategy == "whole-model":
+            if any(block.of_lists for block in plan.instance.blocks):
+                continue
+            share = 0.3 if is_small or not is_whole else 0
+        elif member.patterns:
+            # Chains know only the arcs' costs, so they lead where those decide a long tour.
+            order = ordered.orders[0]
+            is_tour = order.lists == 1 and not order.has_windows
+            share = seeking = (
+                (20 if order.elements > _LONGEST_PLAIN_TOUR else 1) if is_tour else 0.05
+            )
+        elif is_whole and not ordered.others:
+            continue
+        elif is_whole and not member.operators:
+            share = 0
+        usual = member.share if member.seeking_share is None else member.seeking_share
+        delay = (
+            0 if member.patterns else EFFORT_PER_SECOND * (0.2 if has_residual or is_small else 2)
+        )
+        yield replace(
+            member,
+            share=share * member.share,
+            seeking_share=seeking * usual,
+            options=member.options | {"delay": delay},
+        )
+
+
+def _on_variables(plan: Plan, warm: bool, job: int) -> list[Member]:
     instance, circuit = plan.instance, circuit_of(plan.instance)
     large = tuple(operator for operator in plan.operators if relaxes(operator.body))
     if plan.strategy == "large-neighbourhood":
@@ -101,6 +133,7 @@ def members_of(plan: Plan, warm: bool = False, job: int = 0) -> list[Member]:
     tightens = plan.is_portfolio and bool(plan.min_max_variables)
     has_leader = bool(members) or tightens
     share = 0.2 if has_leader else 1
+    led = len(members)
     if written or plan.strategy == "weighting":
         members += _on_operators(plan, written, warm or bool(members), job, share)
     if tightens:
@@ -109,11 +142,19 @@ def members_of(plan: Plan, warm: bool = False, job: int = 0) -> list[Member]:
         members += _built_in(plan, written, large, share)
     elif large and plan.strategy in _MIXED and not is_priced:
         members.append(_large_moves(plan, large, related=False))
+    if led and circuit and circuit.has_whole_objective and circuit.block.size > _LONGEST_PLAIN_TOUR:
+        members[led:] = map(_only_seeking, members[led:])
     if plan.is_portfolio and not warm and plan.initially is None:
         # With an objective it gives a start. Without, it waits until local search has stalled.
         first = instance.model.objective and not owners
         members.insert(0 if first else 1, _BACKTRACKING)
     return members
+
+
+def _only_seeking(member: Member) -> Member:
+    usual = member.share if member.seeking_share is None else member.seeking_share
+    options = member.options | {"delay": EFFORT_PER_SECOND}
+    return replace(member, share=0, seeking_share=0.2 * usual, options=options)
 
 
 def _built_in(

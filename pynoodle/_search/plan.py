@@ -1,6 +1,6 @@
 """What a search is asked to do."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, get_args
 
@@ -34,6 +34,12 @@ STRATEGIES: tuple[Strategy, ...] = get_args(Strategy)
 _LIFTING = ("auto", "native", "operators-only", "iterated", "descent")
 
 
+def presolved(instance: Instance, kept: Iterable[int]) -> _core.Instance:
+    """Moves on a circuit always keep it one."""
+    circuit = circuit_of(instance)
+    return instance.presolved({*kept, *(circuit.tour_types if circuit else ())})
+
+
 @dataclass(frozen=True)
 class Plan:
     """`built_ins` lets components that run no operator join the search.
@@ -65,8 +71,7 @@ class Plan:
         """Constraint-directed search reads the constraints as they are written."""
         if self.strategy in get_args(Directed) or not self.presolves:
             return self.instance.native
-        circuit = circuit_of(self.instance)
-        return self.instance.presolved({*self.kept, *(circuit.tour_types if circuit else ())})
+        return presolved(self.instance, self.kept)
 
     @property
     def min_max_variables(self) -> list[int] | None:

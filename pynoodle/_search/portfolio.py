@@ -8,7 +8,8 @@ from pynoodle._native.instance import Instance, compiled
 from pynoodle._search.budget import SEEDS, Budget
 from pynoodle._search.circuit import circuit_of
 from pynoodle._search.cp_sat import solver_until
-from pynoodle._search.members import Member, members_of, repairing
+from pynoodle._search.member import Member
+from pynoodle._search.members import members_of, repairing
 from pynoodle._search.plan import Plan
 
 

@@ -11,6 +11,7 @@ from pynoodle._native import _core
 from pynoodle._native.instance import Instance
 from pynoodle._search.budget import EFFORT_PER_SECOND, SEEDS, Budget
 from pynoodle._search.circuit import circuit_of
+from pynoodle._search.order_members import on_orders
 from pynoodle._search.plan import Plan
 from pynoodle._search.portfolio import repair
 
@@ -32,8 +33,11 @@ def start_of(plan: Plan, seed: int, budget: Budget) -> Start:
     instance, seed = plan.instance, seed % SEEDS
     if plan.initially and (values := plan.initially(seed, budget)):
         return Start(values, "declared start")
-    if values := _greedy_tour(plan, seed):
+    orders = on_orders(plan, 0).orders
+    if all(order.lists == 1 for order in orders) and (values := _greedy_tour(plan, seed)):
         return Start(values, "greedy tour")
+    if orders:
+        return Start(_core.construct(instance.native, plan.kept, seed)[0], "constructed start")
     is_min_max = plan.uses_built_ins and plan.min_max_variables is not None
     if is_min_max and (values := _least_values(instance, seed, budget)):
         return Start(values, "greedy start")

@@ -106,6 +106,24 @@ def test_the_golfers_and_their_moves(tmp_path, name, count):
     assert all(pynoodle.load(spec).evaluate(GOLFERS[0], each).feasible for each in found)
 
 
+def test_the_routes_and_their_moves(tmp_path):
+    spec = write_spec(tmp_path, example("lists", "variable route"))
+    far = [[abs(a - b) for b in (0, 1, 2, -3)] for a in (0, 1, 2, -3)]
+    data = {"n": 4, "vehicles": 2, "capacity": 2, "distance": far, "demand": [0, 1, 1, 1]}
+    data |= {"ready": [0] * 4, "due": [9] * 4}
+    source, problem = example("lists", "rebuild_nearby"), pynoodle.load(spec)
+    assert neighbours(spec, source, data, {"route": [[2, 4], [3]]})
+    assert problem.solve(data, problem.operators(source=source), iterations=300).objective == 10
+
+
+def test_the_ovens_and_their_moves(tmp_path):
+    problem = pynoodle.load(write_spec(tmp_path, example("schedules", "variable oven")))
+    data = {"n": 3, "duration": [4, 4, 4], "due": [4, 4, 4], "colour": [1, 2, 1]}
+    data["cleaning"] = [[1, 9, 9], [9, 0, 9], [9, 9, 0]]
+    operators = problem.operators(source=example("schedules", "to_block_end"))
+    assert problem.solve(data, operators, iterations=300).objective == 5
+
+
 def test_the_formula_says_what_partition_says(tmp_path):
     preamble = "domain item = 1..2. domain place = 1..2. variable s[place] in subsets(item).\n"
     problem = pynoodle.load(write_spec(tmp_path, preamble + example("sets", "mso(")))
@@ -144,7 +162,7 @@ def test_the_spec(run):
     assert run("verify", "spec.yaml", "operators/colouring.pl", "--json").json["verified"]
 
 
-@pytest.mark.parametrize("page", ["README", "sets", "report", "cluster"])
+@pytest.mark.parametrize("page", ["README", "sets", "report", "cluster", "lists", "schedules"])
 def test_the_commands(run, monkeypatch, page):
     """Those that need a cluster have their own tests, which start one."""
     small_spec("tsp", Path())

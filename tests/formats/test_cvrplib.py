@@ -51,8 +51,8 @@ def test_any_node_may_be_the_depot(tmp_path, weights, distance):
     [
         ("CAPACITY", "DISTANCE : 200\nCAPACITY", 5, "limit on the length of a route"),
         ("CAPACITY", "SERVICE_TIME : 10\nCAPACITY", 5, "service time"),
-        ("EOF", "TIME_WINDOW_SECTION\n1 0 9", 17, "not supported"),
-        (": CVRP", ": VRPTW", 2, "not supported"),
+        ("EOF", "TIME_WINDOW_SECTION\n1 0 9", 18, "expected 3 nodes"),
+        (": CVRP", ": VRPTW", 2, "needs a TIME_WINDOW_SECTION"),
         ("1\n-1", "2\n-1", 13, "node 2 is the depot"),
         ("1\n-1", "4\n-1", 15, "not in 1..3"),
         ("1\n-1", "1\n2\n-1", 14, "only one depot"),

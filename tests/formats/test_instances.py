@@ -2,7 +2,17 @@ import random
 import warnings
 
 import pytest
-from support.samples import JSON, SAMPLES, TSP, VRP, assert_refused, plain, read_as, saved
+from support.samples import (
+    BARE_NUMBERS,
+    JSON,
+    SAMPLES,
+    TSP,
+    VRP,
+    assert_refused,
+    plain,
+    read_as,
+    saved,
+)
 from support.saving import WAYS_TO_SAVE
 
 from pynoodle._formats.instances import FORMATS, read_instance
@@ -17,7 +27,8 @@ pytestmark = pytest.mark.filterwarnings("ignore:.*5.41 becomes 5")
 def test_files_as_people_save_them(tmp_path, format, way):
     name, text = SAMPLES[format]
     path = saved(tmp_path, f'l\'été "1" {name}', WAYS_TO_SAVE[way](text))
-    assert plain(read_instance(path)) == read_as(format, tmp_path, text)
+    named = format if format in BARE_NUMBERS else None
+    assert plain(read_instance(path, named)) == read_as(format, tmp_path, text)
 
 
 @pytest.mark.parametrize("case", [str.lower, str.upper])
@@ -29,7 +40,7 @@ def test_keywords_in_another_case(tmp_path, format, case):
 
 
 @pytest.mark.parametrize("name", ["bare", "a.txt", "a.dat"])
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", [each for each in FORMATS if each not in BARE_NUMBERS])
 def test_content_shows_the_format(tmp_path, format, name):
     text = SAMPLES[format][1]
     assert plain(read_instance(saved(tmp_path, name, text))) == read_as(format, tmp_path, text)

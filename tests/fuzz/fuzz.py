@@ -20,7 +20,7 @@ sys.path.append(str(ROOT / "tests"))
 WATCHED = ["pynoodle._formats", "pynoodle._minizinc", "pynoodle._model", "ruamel"]
 
 with atheris.instrument_imports(include=WATCHED):
-    from support.samples import SAMPLES
+    from support.samples import SAMPLES, WINDOWS
 
     from pynoodle import InputError, InputWarning, load_result
     from pynoodle._formats.instances import read_instance
@@ -141,6 +141,7 @@ READERS = {
         for name, (_, text) in SAMPLES.items()
     },
     "any": (read_instance, [text for _, text in SAMPLES.values()]),
+    "vrplib": (read_instance, [WINDOWS]),
     "tour": (read_tour, [format_tour("a", [1, 3, 2], 9)]),
     "routes": (read_routes, [format_routes([[1, 3], [2]], 9)]),
     "configuration": (read_configuration, ['{"x": [[0, 1], [2, 3]], "s": [[0, 2], []]}']),

@@ -62,7 +62,7 @@ def test_an_optimum_is_claimed_once_it_is_proven(tmp_path):
 def test_unsatisfiability_is_claimed_only_once_shown(tmp_path):
     assert printed(tmp_path, pigeons(4), seconds=60) == ([], UNSATISFIABLE)
     assert printed(tmp_path, pigeons(4), None, seconds=60) == ([], UNSATISFIABLE)
-    assert printed(tmp_path, pigeons(30)) == ([], UNKNOWN)
+    assert printed(tmp_path, pigeons(120)) == ([], UNKNOWN)
 
 
 def test_nothing_is_claimed_beyond_where_an_unbounded_variable_was_taken(tmp_path):

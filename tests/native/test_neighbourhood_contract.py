@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from support.contract_models import random_values
 from support.engines import instance_of, matrix
+from support.ordered_models import Routing, Scheduling
 from support.tour_operators import lifted, successors_of
 from support.tour_search import tour_instance
 
@@ -16,6 +17,7 @@ from pynoodle._native import _core
 from pynoodle._search.budget import Budget
 from pynoodle._search.generic_moves import generic_operators
 from pynoodle._search.members import Member
+from pynoodle._search.order_members import on_orders
 from pynoodle._search.plan import Plan
 from pynoodle._search.portfolio import task_of
 from pynoodle._search.tours import Routes
@@ -57,6 +59,14 @@ def of_tour(routes=None, more="", symmetric=True):
     return instance, (0,), successors_of(range(12)), {"patterns": patterns}
 
 
+def of_order(case):
+    instance = instance_of(case.source, **case.data)
+    operators = tuple(generic_operators(instance))
+    member = on_orders(Plan(instance, operators, (), "native"), 0).members[-1]
+    start = _core.construct(instance.native, (), 0)[0]
+    return instance, (), start, {"operators": member.operators, "options": member.options}
+
+
 CASES = {
     "operators": [
         lambda: of_model(RING + "maximise sum(I in node, I * c[I])."),
@@ -95,7 +105,28 @@ def listed(probe, rng):
     return all(probe.next() for _ in range(rng.randint(1, 3)))
 
 
-@pytest.mark.parametrize("name", _core.neighbourhood_names())
+@pytest.mark.parametrize("seed", range(18))
+@pytest.mark.parametrize("kind", [Routing, Scheduling])
+def test_an_order_knows_which_moves_are_feasible_and_what_those_cost(kind, seed):
+    """It measures violation in its own way, so that need not equal the model's."""
+    instance, kept, start, fields = of_order(kind(seed))
+    member, rng = Member("probe", "order-annealing", "order-moves", **fields), random.Random(seed)
+    task = task_of(Plan(instance, (), kept, "native"), [member], start, 0, Budget())
+    probe, moves = _core.NeighbourhoodProbe(instance.native, task), 0
+    committed = probe.committed()
+    for _ in range(150):
+        if probe.sample() and probe.judge():
+            (violation, objective), pending = probe.judged(), probe.pending()
+            moves += 1
+            assert violation > 0 or standing(instance, pending) == (0, objective)
+            if rng.random() < 0.5:
+                probe.accept()
+                committed = pending
+        assert probe.committed() == committed
+    assert moves > 10 or standing(instance, probe.best()) == (0, kind(seed).optimum())
+
+
+@pytest.mark.parametrize("name", sorted(set(_core.neighbourhood_names()) - {"order-moves"}))
 def test_moves_are_scored_truly_and_can_be_undone(name):
     for case in CASES[name]:
         instance, kept, committed, fields = case()

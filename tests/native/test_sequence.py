@@ -1,5 +1,4 @@
 import doctest
-import random
 from pathlib import Path
 
 import numpy as np
@@ -42,34 +41,13 @@ def test_explorers_and_invariants_outlive_their_store():
     assert loads.value == [20]
 
 
-@pytest.mark.parametrize(("ratio", "most"), [(0, 1), (0.04, 40), (0.2, 200)])
-def test_the_ratio_bounds_the_pieces(ratio, most):
-    store, generator, counts = SequenceStore(range(1000), piece_ratio=ratio), random.Random(0), []
-    for _ in range(300):
-        first, last = sorted(generator.sample(range(1000), 2))
-        store.move(first, last, first - 1, flip=True)
-        counts.append(store._value().pieces())
-    assert most - 2 < max(counts) <= most
-    assert 1 in counts
-
-
-def test_undoing_a_move_rejoins_its_pieces():
-    store = SequenceStore(range(1000))
-    store.move(10, 19, 499, flip=True)
-    assert store._value().pieces() == 4
-    store.move(490, 499, 9, flip=True)
-    assert store._value().pieces() == 1
-
-
-def test_tentative_updates_stay_stacked_until_the_last_release():
-    store = SequenceStore(range(1000))
-    for first in (10, 500):
-        store.checkpoint()
-        store.move(first, first + 9, first - 1, flip=True)
-    store.release()
-    assert (store._value().stack_height(), store._value().pieces()) == (2, 1)
-    store.release()
-    assert (store._value().stack_height(), store._value().pieces()) == (0, 5)
+def test_values_that_come_and_go_leave_the_rest_as_they_are():
+    store, before = SequenceStore([7, 8]), SequenceStore([7, 8]).snapshot()
+    for value in range(100, 500):
+        store.insert(1, value)
+        assert (store.positions(8), store.snapshot()[1]) == ([2], value)
+        store.remove(1)
+    assert store.snapshot() == before
 
 
 def test_a_long_run_of_tentative_updates_rolls_back():
@@ -78,7 +56,6 @@ def test_a_long_run_of_tentative_updates_rolls_back():
     for _ in range(7 * 5000 + 1):
         store.move(0, 0, 6)
     assert list(store) == [1, 2, 3, 4, 5, 6, 0]
-    assert store._value().stack_height() <= 32
     store.rollback()
     assert list(store) == list(range(7))
 

@@ -74,7 +74,6 @@ def test_text_stays_text(tmp_path):
         ("variable y.", "variable start[job] in time"),
         ("variable y in nowhere.", "nowhere: expected Low..High"),
         ("derived d = 1 in 0..1.", "syntax error"),
-        ("derived d[I in 1..n] = d[x[I]].", "only at fixed indices"),
         ("constraint x[1] = 1.", "constraint name:"),
         ("constraint c: circuit(n).", "one-dimensional array"),
         ("constraint c: sliding_sum(x).", "expected sliding_sum(List, Width, Least, Most)"),

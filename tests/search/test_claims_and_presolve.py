@@ -105,3 +105,21 @@ def test_each_search_reaches_nearly_every_optimum(strategy, effort):
 )
 def test_what_presolve_leaves_to_decide(model, free):
     assert sum(instance_of("domain i = 1..5. " + model).presolved([]).free_counts()) == free
+
+
+@pytest.mark.parametrize(
+    ("cases", "free"),
+    [
+        ("x = 1 implies y = z + 1, x \\= 1 implies y = 20 - z", 0),
+        ("x \\= 1 or y = z, x = 1 or y + z = 20", 0),
+        ("x = 1 implies y = 3, x = 2 implies y = z, x >= 3 implies y = 2 * z", 0),
+        ("x = 1 implies y = 3, x = 2 implies y = z", 1),
+        ("x = 1 implies abs(y - z) =< 1, x \\= 1 implies y = 7", 1),
+    ],
+)
+def test_a_decision_is_defined_by_cases_only_if_one_always_applies(cases, free):
+    instance = instance_of(
+        f"variable x in 1..3. variable z in 0..9. variable y in 0..20. constraint c: [{cases}]."
+        " maximise (y * y) mod 7."
+    )
+    assert instance.presolved([]).free_counts()[2] == free

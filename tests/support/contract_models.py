@@ -16,6 +16,10 @@ _RARE = [
     "constraint c: increasing([x[1], y[1] + 2, x[2], x[3]]).",
     "parameter cube[I in index, J in index, K in index] = (I + 2 * J + K * K) mod 4."
     " constraint c: cube[x[1], x[2], x[3]] = y[1] + 1.",
+    "constraint c: subcircuit(x).",
+    "parameter gap[I in index, J in index] = (I + J) mod 3."
+    " constraint c: disjunctive(x, [1, y[1], 2], setups([3, 1, 2], gap)).",
+    "derived t[I in index] = if(I = 1, y[1], t[x[I]] + I). constraint c: t[3] < 4.",
     # Intervals double at each step, while the values stay below 4.
     "derived d[I in 1..70] = if(I = 1, x[1], d[I - 1] - d[I - 1] + x[2]). constraint c: d[70] = 2.",
 ]

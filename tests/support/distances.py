@@ -18,6 +18,8 @@ def distance_between(table, i, j):
             result = _nearest(np.sqrt(squared))
         case "CEI":
             result = np.ceil(np.sqrt(squared))
+        case "FLO":
+            result = np.floor(np.sqrt(squared))
         case "MAN":
             result = _nearest(gaps.sum(axis=-1))
         case "MAX":

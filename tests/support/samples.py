@@ -1,5 +1,7 @@
 """A small file of each format, and ways to read and compare them."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -102,7 +104,43 @@ JSON = """\
 
 DZN = "% café\nn = 2;\ncost = [| 1, 2\n | 3, 4 |];\nopen = [true, false];\n"
 
+SOLOMON = """\
+café
+
+VEHICLE
+NUMBER     CAPACITY
+  2         10
+
+CUSTOMER
+CUST NO.  XCOORD.   YCOORD.    DEMAND   READY TIME  DUE DATE   SERVICE   TIME
+
+    0      0         0          0          0       100          0
+    1      3         4          4          5        20          2
+    2      1         1          7          0        50          3
+"""
+
+WINDOWS = VRP.replace("CVRP", "VRPTW").replace(
+    "DEPOT_SECTION",
+    "SERVICE_TIME : 2\nTIME_WINDOW_SECTION\n1 0 100\n2 5 20\n3 0 50\nDEPOT_SECTION",
+)
+
+SHOP = "# café\n2 2\n0 3 1 2\n1 4 0 1\n"
+
+FLOW_SHOP = "2 2\n0 3 1 2\n0 4 1 1\n"
+
+FLEXIBLE_SHOP = "2 2 1.5\n2 1 1 3 2 1 4 2 2\n1 2 2 5 1 6\n"
+
+PROJECT = "3 2\n4 5\n2 1 0 2 2 3\n3 4 5 0\n1 0 2 0\n"
+
+# Nothing in their content tells these from one another.
+BARE_NUMBERS = ("jobshop", "flowshop", "flexible-jobshop", "patterson")
+
 SAMPLES = {
+    "solomon": ("a.txt", SOLOMON),
+    "jobshop": ("a.txt", SHOP),
+    "flowshop": ("a.txt", FLOW_SHOP),
+    "flexible-jobshop": ("a.fjs", FLEXIBLE_SHOP),
+    "patterson": ("a.rcp", PROJECT),
     "tsplib": ("a.tsp", TSP),
     "cvrplib": ("a.vrp", VRP),
     "dimacs": ("a.col", COL),
@@ -146,4 +184,5 @@ def assert_edit_refused(format, folder, old, new, line, cause):
     """The sample of a format is refused once its first `old` has become `new`."""
     name, text = SAMPLES[format]
     assert old in text
-    assert_refused(saved(folder, name, text.replace(old, new, 1)), line, cause)
+    read = partial(read_instance, format=format if format in BARE_NUMBERS else None)
+    assert_refused(saved(folder, name, text.replace(old, new, 1)), line, cause, read)

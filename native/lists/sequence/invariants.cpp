@@ -102,7 +102,6 @@ Restrictions::Restrictions(Fleet fleet, const std::vector<std::pair<Value, Value
   for (auto& nodes : forbidden_) std::sort(nodes.begin(), nodes.end());
 }
 
-Flipped::Flipped(const Store& store)
-    : output_(reversed(store.value().values()), 0, store.value().piece_ratio()) {}
+Flipped::Flipped(const Store& store) : output_(reversed(store.value().values()), 0) {}
 
 }  // namespace noodle::sequence

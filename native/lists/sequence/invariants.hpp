@@ -140,7 +140,7 @@ class Restrictions {
 class Flipped final : public Invariant {
  public:
   explicit Flipped(const Store& store);
-  const Sequence& value() const { return output_.value(); }
+  std::shared_ptr<Sequence> value() { return output_.value().frozen(); }
 
   void changing(const Sequence& before, const Change& change) override {
     output_.apply(change.mirrored(before.size()));

@@ -25,8 +25,7 @@ void require_routes(const Sequence& routes, Fleet fleet) {
 
 }  // namespace
 
-Store::Store(std::vector<Value> values, Index vehicles, double piece_ratio)
-    : value_(std::move(values), piece_ratio), fleet_{vehicles} {
+Store::Store(std::vector<Value> values, Index vehicles) : value_(std::move(values)), fleet_{vehicles} {
   if (vehicles > 0) require_routes(value_, fleet_);
 }
 
@@ -49,27 +48,26 @@ void Store::check_routes(const Change& change) const {
 }
 
 void Store::apply(const Change& change) {
-  Sequence next = checkpoints_.empty() ? value_.updated(change) : value_.stacked(change);
+  value_.lay_out();
   for (const auto& invariant : invariants_) invariant->changing(value_, change);
-  value_ = std::move(next);
+  value_.apply(change);
+  if (checkpoints_.empty()) value_.commit();
 }
 
 void Store::checkpoint() {
-  // Otherwise every neighbour of this checkpoint would pay to settle a full stack.
-  if (value_.stack_height() > Sequence::kMaxStack / 2) value_ = value_.settled();
-  checkpoints_.push_back(value_);
+  checkpoints_.push_back(value_.checkpoint());
   for (const auto& invariant : invariants_) invariant->checkpoint();
 }
 
 void Store::rollback() {
   require_checkpoint();
-  value_ = checkpoints_.back();
+  value_.rollback(checkpoints_.back());
   for (const auto& invariant : invariants_) invariant->rollback();
 }
 
 void Store::release() {
   require_checkpoint();
-  if (checkpoints_.size() == 1) value_ = value_.settled();
+  if (checkpoints_.size() == 1) value_.commit();
   checkpoints_.pop_back();
   for (const auto& invariant : invariants_) invariant->release();
 }

@@ -19,19 +19,19 @@ class Invariant {
   virtual Value node_limit() const { return std::numeric_limits<Value>::max(); }
 };
 
-// Changes are stacked while a checkpoint is open, and concrete otherwise.
+// Changes are tentative while a checkpoint is open.
 class Store {
  public:
   // With no vehicles any integers will do; with some, they must follow the rules of Fleet.
-  Store(std::vector<Value> values, Index vehicles, double piece_ratio);
+  Store(std::vector<Value> values, Index vehicles);
 
   const Sequence& value() const { return value_; }
+  Sequence& value() { return value_; }
   Fleet fleet() const { return fleet_; }
-  size_t checkpoints() const { return checkpoints_.size(); }
 
   // Throws unless a change, whose positions are in range, keeps the rules of the routes.
   void check_routes(const Change& change) const;
-  // Checks nothing, for the sake of searches that make only legal changes.
+  // Checks nothing.
   void apply(const Change& change);
 
   void checkpoint();
@@ -55,7 +55,7 @@ class Store {
 
   Sequence value_;
   Fleet fleet_;
-  std::vector<Sequence> checkpoints_;
+  std::vector<size_t> checkpoints_;
   std::vector<std::shared_ptr<Invariant>> invariants_;
 };
 

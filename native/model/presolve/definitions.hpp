@@ -16,6 +16,10 @@ struct Protection {
 // In each solution the decision has exactly that value: equations, inverses, and columns of tables.
 void propose_exact_definitions(Rewriter& rewriter, const Implied& implied, const Protection& protection);
 
+// Constraints that each demand an equation for it under some condition, one of which always holds. That is
+// what a compiler makes of if-then-else.
+void propose_case_definitions(Rewriter& rewriter, const Protection& protection);
+
 // A decision that only some inequalities keep from going one way, where nothing else minds, goes as far as
 // they allow. That keeps every solution a solution, and makes none worse.
 void propose_tight_definitions(Rewriter& rewriter, const Protection& protection);

@@ -10,6 +10,8 @@ Protection protection_of(const Network& network, const std::vector<int>& kept) {
   for (int type : kept) under[network.types[type].total] = 1;
   for (auto id = network.order.rbegin(); id != network.order.rend(); ++id)
     if (under[*id]) network.each_input(network.nodes[*id], [&](int32_t input) { under[input] = 1; });
+  for (const ListArray& own : network.lists)
+    std::fill(&under[0] + own.first, &under[0] + own.cell(ListArray::kParts, 0), 1);
   return {std::move(under)};
 }
 
@@ -17,7 +19,7 @@ Protection protection_of(const Network& network, const std::vector<int>& kept) {
 
 std::unique_ptr<Instance> presolve(const Instance& instance, const std::vector<int>& kept) {
   const Implied& implied = instance.implied();
-  if (implied.refuted) return nullptr;
+  if (implied.refuted || !instance.network.recurrences.empty()) return nullptr;
   const Protection protection = protection_of(instance.network, kept);
   const auto is_narrowed = [&](int32_t v) {
     return !protection.is_under_kept[v] && !instance.network.is_cell(v);
@@ -30,6 +32,7 @@ std::unique_ptr<Instance> presolve(const Instance& instance, const std::vector<i
 
   Rewriter rewriter(network);
   propose_exact_definitions(rewriter, implied, protection);
+  propose_case_definitions(rewriter, protection);
   rewriter.apply();
   propose_tight_definitions(rewriter, protection);
   rewriter.apply();

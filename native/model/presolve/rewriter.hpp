@@ -35,8 +35,8 @@ class Rewriter {
   int32_t buckets(Range keys, const std::vector<std::pair<int32_t, int32_t>>& keys_and_values);
 
   bool is_open(int32_t node) const {
-    return network.is_free(node) && !network.is_cell(node) && !is_proposed_[node] &&
-           !network.bounds[node].fixed();
+    return network.is_free(node) && !network.is_cell(node) && !network.is_of_list(node) &&
+           !is_proposed_[node] && !network.bounds[node].fixed();
   }
   // The decision is to take the value of `definition`, or the nearest in its domain. Each constraint node
   // among `settled` then holds, unless the domain stands in the way.

@@ -173,7 +173,7 @@ class ConstraintDirected : public Neighbourhood {
     const auto strictness = [&](const Family* family) {
       if (family->basis == Family::Trial) return 0;
       if (!is_set) return family->basis == Family::Counts ? 1 : -1;
-      for (const Place& place : network_.set_of(variable).places)
+      for (const RulePlace& place : network_.set_of(variable).places)
         if (family->holds(place.constraint)) return rules_.tracker(place.rule).by_element ? 2 : 1;
       return -1;
     };
@@ -242,7 +242,8 @@ class ConstraintDirected : public Neighbourhood {
   Int penalty_after(const ElementaryMove& move) {
     if (!by_trial_ && !has_goal_) {
       if (!move.on_sets()) return penalty_;
-      const auto there = move.has_to() ? std::span(places_[network_.set_at[move.to]]) : std::span<Place>();
+      const auto there =
+          move.has_to() ? std::span(places_[network_.set_at[move.to]]) : std::span<RulePlace>();
       machine_.steps += 12;
       return penalty_ + Director::change_at(rules_, places_[network_.set_at[move.from]], there, move);
     }
@@ -275,9 +276,9 @@ class ConstraintDirected : public Neighbourhood {
   Random& random_;
 
   std::vector<const Family*> kept_;
-  std::vector<std::vector<Place>> places_;  // of each set, in the rules that are penalised
-  bool by_trial_ = false;                   // not all that is penalised has a tracker
-  bool may_lack_ = false;                   // a set may be in conflict for want of an element
+  std::vector<std::vector<RulePlace>> places_;  // of each set, in the rules that are penalised
+  bool by_trial_ = false;                       // not all that is penalised has a tracker
+  bool may_lack_ = false;                       // a set may be in conflict for want of an element
   std::vector<int32_t> variables_, in_conflict_, reached_, unlisted_;
   std::map<int32_t, std::vector<int32_t>> scopes_;
   Values conflicts_;

@@ -67,7 +67,9 @@ class FreedVariables {
   std::vector<int32_t> all;  // that can be freed
 
  private:
-  bool can_vary(int32_t v) const { return network_.is_free(v) && !network_.bounds[v].fixed(); }
+  bool can_vary(int32_t v) const {
+    return network_.is_free(v) && !network_.bounds[v].fixed() && !network_.is_of_list(v);
+  }
 
   int32_t random_top(int32_t id) {
     constexpr int32_t kLongSum = 30;

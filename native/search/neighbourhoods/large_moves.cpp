@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "operators/compiler.hpp"
+#include "orders/schedules/schedule_model.hpp"
 #include "search/bandit.hpp"
 #include "search/neighbourhood.hpp"
 #include "search/neighbourhoods/freed_variables.hpp"
@@ -14,6 +15,7 @@ namespace {
 constexpr double kLeastStep = 0.08;
 // Each time that so many refills gain nothing, a refill gets as much effort again as it had at first.
 constexpr double kRefillsPerRise = 40;
+constexpr size_t kMostTimes = 2000;  // that a refill may shift
 constexpr Int kStepsPerSample = 50'000'000;
 
 // Option: `related`, to also free decisions that constraints join, which needs no operator.
@@ -29,16 +31,20 @@ class LargeMoves final : public Neighbourhood {
       return std::ranges::any_of(freed_.all, [&](int32_t v) { return members(array).holds(v); });
     };
     const bool has_others = std::ranges::count_if(search.network.arrays, has_free) > 1;
+    const ScheduleModel* schedule = search.task.solver ? schedule_of(state_.instance) : nullptr;
+    const bool has_tasks = schedule && schedule->moments.size() <= kMostTimes;
     for (size_t i = 0; i < programs_.size(); ++i) {
       compile(state_.instance, member.operators[i].second, programs_[i]);
       const int account = search.ledger.open({member.component, member.operators[i].first});
       add_arm({&programs_[i], account});
       if (has_others) add_arm({&programs_[i], account, Arm::WithOtherArrays});
+      if (has_tasks) add_arm({&programs_[i], account, Arm::AsWritten, true});
     }
     if (!member.option("related")) return;
     const int account = search.ledger.open({member.component, ""});
     for (Arm::Kind kind : {Arm::ByVariables, Arm::ByConstraints, Arm::Aimed})
       add_arm({nullptr, account, kind});
+    if (has_tasks) add_arm({nullptr, account, Arm::ByVariables, true});
   }
 
   void enter() override { barren = arms_.empty() || freed_.all.empty(); }
@@ -76,6 +82,7 @@ class LargeMoves final : public Neighbourhood {
     Program* program;
     int account;
     Kind kind = AsWritten;
+    bool keeps_order = false;
     double size = 0;
     Int refills = 0, failures = 0;
     bool is_void = false;
@@ -140,12 +147,13 @@ class LargeMoves final : public Neighbourhood {
 
   bool refill(Arm& arm) {
     std::vector<int32_t> freed = freed_.list;
+    repairer_->keeps_order = arm.keeps_order;
     const bool found = repairer_->refill(freed);
     const double step = 1 + std::max(kLeastStep, 0.6 / std::sqrt(1 + double(arm.refills++)));
     if (!repairer_->was_thorough) arm.size /= step;
     if (repairer_->was_thorough && !was_short_) arm.size *= step;
     arm.size = std::clamp(arm.size, 1.0, double(freed_.all.size()));
-    if (arm.kind != Arm::WithOtherArrays) usual_size_ = arm.size;
+    if (arm.kind != Arm::WithOtherArrays && !arm.keeps_order) usual_size_ = arm.size;
     return found && (!arm.program || search_.machine.passes_postconditions());
   }
 

@@ -1,4 +1,6 @@
-
+// Refills integers by CP-SAT.
+#include "orders/schedules/schedule_model.hpp"
+#include "orders/timeline.hpp"
 #include "search/bandit.hpp"
 #include "search/cp_sat.hpp"
 #include "search/repairers/integers.hpp"
@@ -7,6 +9,7 @@ namespace noodle {
 namespace {
 
 constexpr double kUsualEffort = 1.5e6, kHintedShare = 0.25;
+constexpr Int kEffortPerArc = 10'000;
 constexpr const char* kLightPresolve =
     "symmetry_level:0 cp_model_probing_level:0 max_presolve_iterations:1 "
     "find_big_linear_overlap:false use_sat_inprocessing:false ";
@@ -26,6 +29,7 @@ class SolverRepairer final : public Repairer {
     const Int began = search_.effort();
     const Score before = search_.evaluate();
     const bool is_feasible = search_.current().violation() == 0;
+    const auto precedences = keeps_order ? loosen_times(freed) : std::vector<Subproblem::Precedence>();
     add_dependents(freed);
     const int style = styles_.next([](int arm) { return arm == 1 ? 0.5 : 1; });
     const bool optimise = is_feasible && search_.has_objective();
@@ -37,8 +41,10 @@ class SolverRepairer final : public Repairer {
                        .at_most = search_.current().objective,
                        .hint = hint,
                        .lenient = !is_feasible,
-                       .most_bytes = kMostBytes},
-                      kLightPresolve + std::string(kStyles[style]), Int(patience * kUsualEffort));
+                       .most_bytes = kMostBytes,
+                       .precedences = precedences},
+                      kLightPresolve + std::string(kStyles[style]),
+                      Int(patience * kUsualEffort) + kEffortPerArc * std::ssize(precedences));
     was_thorough = verdict == CpSat::Verdict::Optimal || verdict == CpSat::Verdict::Infeasible;
     const bool found = verdict == CpSat::Verdict::Optimal || verdict == CpSat::Verdict::Found;
     const bool gains = found && search_.evaluate().standing() < before.standing();
@@ -47,6 +53,44 @@ class SolverRepairer final : public Repairer {
   }
 
  private:
+  // Frees every time of the schedule, and gives the arcs that hold the other tasks in their order. Each task
+  // takes its share of a resource from those that ended last before it (Policella et al., 2004).
+  std::vector<Subproblem::Precedence> loosen_times(std::vector<int32_t>& freed) {
+    const Instance& instance = search_.state.instance;
+    const Int* values = search_.state.evaluate().values();
+    ++stamp_;
+    for (int32_t decision : freed) seen_[decision] = stamp_;
+    Timeline timeline = resource_uses(instance, values);
+    std::erase_if(timeline.bars,
+                  [&](const Bar& bar) { return bar.variable < 0 || seen_[bar.variable] == stamp_; });
+    std::ranges::sort(timeline.bars, {},
+                      [](const Bar& bar) { return std::tuple(bar.resource, bar.begin, bar.variable); });
+    std::vector<Subproblem::Precedence> found;
+    std::multimap<Int, Bar> holders;  // by their ends, with what they have not yet handed on
+    for (const Bar& bar : timeline.bars) {
+      if (!holders.empty() && holders.begin()->second.resource != bar.resource) holders.clear();
+      for (Int need = bar.demand; need > 0 && holders.upper_bound(bar.begin) != holders.begin();) {
+        const auto last = std::prev(holders.upper_bound(bar.begin));
+        Bar& giver = last->second;
+        if (giver.variable != bar.variable)
+          found.push_back({giver.variable, bar.variable,
+                           giver.end - values[giver.variable] - (bar.begin - values[bar.variable])});
+        const Int taken = std::min(need, giver.demand);
+        if (need -= taken; (giver.demand -= taken) == 0) holders.erase(last);
+      }
+      holders.emplace(bar.end, bar);
+    }
+    const ScheduleModel& schedule = *schedule_of(instance);
+    const auto add = [&](int32_t node) {
+      if (node >= 0 && search_.network.is_free(node) && std::exchange(seen_[node], stamp_) != stamp_)
+        freed.push_back(node);
+    };
+    for (const Moment& moment : schedule.moments) add(moment.node);
+    for (const Follower& follower : schedule.followers) add(follower.node);
+    search_.charge(300 * std::ssize(timeline.bars));
+    return found;
+  }
+
   // To CP-SAT they are decisions, which must be free to follow.
   void add_dependents(std::vector<int32_t>& freed) {
     const Network& network = search_.network;

@@ -117,6 +117,7 @@ std::optional<Int> Backtracker::next_value(Frame& frame) {
 }
 
 Backtracker::Result Backtracker::run(size_t wanted, Int most_failures, Budget::Limits limits) {
+  if (!network_.lists.empty()) return {{}, false};
   if (style_.look_ahead) find_scopes(std::min(kMostLinks, limits.effort));
   Result result{{}, true};
   Budget budget(std::move(limits));

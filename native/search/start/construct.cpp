@@ -30,6 +30,27 @@ class Builder {
     std::fill_n(claimed_.begin() + array.first, array.size, 1);
   }
 
+  // The elements are dealt out in a random order.
+  void build_lists(const ListArray& cells) {
+    using enum ListArray::Part;
+    const Int none = cells.elements.low - 1;
+    for (int part = 0; part < kParts; ++part)
+      std::fill(&values_[0] + cells.cell(part, 0), &values_[0] + cells.cell(part + 1, 0),
+                cells.range(part).low);
+    std::fill(&claimed_[0] + cells.first, &claimed_[0] + cells.cell(kParts, 0), 1);
+    Values order(cells.elements.size());
+    std::iota(order.begin(), order.end(), 0);
+    random_.shuffle(order);
+    for (Int turn = 0; Int element : order) {
+      const Int list = turn++ % cells.lists.size(), name = cells.elements.low + element;
+      const Int last = std::exchange(values_[cells.cell(Last, list)], name);
+      values_[last == none ? cells.cell(First, list) : cells.cell(Next, last - cells.elements.low)] = name;
+      values_[cells.cell(Previous, element)] = last;
+      values_[cells.cell(ListOf, element)] = cells.lists.low + list;
+      values_[cells.cell(Position, element)] = ++values_[cells.cell(Size, list)];
+    }
+  }
+
   // All of a type's constraints, or none.
   bool build_type(int type) {
     const std::vector<char> claimed = claimed_;
@@ -60,8 +81,20 @@ class Builder {
 
   bool build(const Node& node) {
     if (node.op == Op::Constant) return node.k == 0;
+    const auto is_in_list = [&](const ListArray& cells) {
+      return node.a >= cells.first && node.a < cells.cell(ListArray::Position, 0) &&
+             network_.bounds[node.b] == exactly(cells.lists.low - 1);
+    };
+    if (node.op == Op::Equal && std::ranges::any_of(network_.lists, is_in_list)) return true;
     const bool sums = node.op == Op::Gap && network_.nodes[node.b].op == Op::Constant &&
                       network_.nodes[node.a].op == Op::Sum;
+    if (node.op == Op::Subcircuit && node.count > 0) {
+      const int32_t first = network_.operands[node.first].node;
+      if (std::count(&claimed_[first], &claimed_[first] + node.count, 1) > 0) return false;
+      return build_tour(*std::ranges::find_if(
+                 network_.arrays, [&](const Array& each) { return each.first == first && each.size > 0; })),
+             true;
+    }
     if (!sums && node.op != Op::AllDifferent && node.op != Op::Cardinality) return false;
     const auto items = network_.operands_of(sums ? network_.nodes[node.a] : node);
     if (items.empty()) return node.op == Op::AllDifferent;
@@ -137,6 +170,7 @@ class Builder {
 Construction construct(const Network& network, const std::vector<int>& types, uint64_t seed) {
   Builder builder(network, seed);
   std::vector<int> built;
+  for (const ListArray& cells : network.lists) builder.build_lists(cells);
   const auto circuit = find_circuit(network);
   if (circuit) builder.build_tour(network.arrays[circuit->array]);
   for (int type : types)

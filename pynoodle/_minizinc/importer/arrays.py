@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from pynoodle._minizinc.flatzinc.flat import FlatModel, IntSet, Output, Variable
-from pynoodle._minizinc.importer.formulas import Node, Span, node, within
+from pynoodle._minizinc.importer.formulas import CIRCUITS, Node, Span, node, within
 from pynoodle._minizinc.importer.naming import Names
 from pynoodle._minizinc.importer.structure import Requirement, Structure
 
@@ -27,6 +27,7 @@ class Group:
     variables: list[Variable]
     shown: bool
     declared: Output | None = None  # where it has closed up
+    stands_for: Output | None = None  # the array that a circuit is over
 
 
 def groups_of(
@@ -109,7 +110,7 @@ def _circuits(
 ) -> Iterator[Group]:
     """A circuit needs a whole array to itself, so stand-ins take the place of other items."""
     for position, (formula, origin) in enumerate(list(structure.requirements)):
-        if not isinstance(formula, Node) or formula.op != "circuit":
+        if not isinstance(formula, Node) or formula.op not in CIRCUITS:
             continue
         stops = range(formula.data, formula.data + len(formula.parts))
         successors = []
@@ -120,9 +121,10 @@ def _circuits(
                 structure.requirements.append(Requirement(node("=", successor, item), None))
             successors.append(successor)
             claimed.add(successor)
-        name = next((o.name for o in flat.outputs if o.items == formula.parts), None)
+        own = next((o for o in flat.outputs if o.items == formula.parts), None)
         structure.requirements[position] = Requirement(formula._replace(parts=successors), origin)
-        yield Group(names.new(name or "successor"), (stops,), stops, successors, name is not None)
+        name = names.new(own.name if own else "successor")
+        yield Group(name, (stops,), stops, successors, own is not None, stands_for=own)
 
 
 def _counted_scalars(flat: FlatModel, structure: Structure) -> list[Variable]:

@@ -9,6 +9,7 @@ from pynoodle._minizinc.flatzinc.flat import IntSet, Variable
 COMPARISONS = {"=": "\\=", "\\=": "=", "<": ">=", "=<": ">", ">": "=<", ">=": "<"}
 """Each with its opposite."""
 
+CIRCUITS = ("circuit", "subcircuit")
 LISTS = {"disjunctive": 2, "cumulative": 3, "diffn": 4}
 
 
@@ -23,6 +24,7 @@ class Node(NamedTuple):
     | within         | a value             | an IntSet                         |
     | cardinality    | the items           | lists of values, least and most   |
     | circuit        | the successors      | the first index                   |
+    | subcircuit     | likewise            | likewise                          |
     | table          | the items           | the rows, end to end              |
     | regular        | the word            | transitions, symbols, first, last |
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pynoodle._minizinc.flatzinc.flat import Constraint, FlatModel, Variable
 from pynoodle._minizinc.importer.arrays import Group, groups_of
 from pynoodle._minizinc.importer.branching import branching_of
-from pynoodle._minizinc.importer.formulas import Formula, Node, variables_in
+from pynoodle._minizinc.importer.formulas import CIRCUITS, Formula, Node, variables_in
 from pynoodle._minizinc.importer.lowering import Lowering, uses_of
 from pynoodle._minizinc.importer.naming import Names, Places, Types
 from pynoodle._minizinc.importer.narrowing import drop_fixed_ends, without_loops
@@ -63,6 +63,7 @@ def import_flat(flat: FlatModel, places: Places, file: str) -> Imported:
     flat, declaration = separated(flat)
     for constraint in flat.constraints:
         drop_fixed_ends(constraint)
+    _decompose_partial_subcircuits(flat)
     facts = [(fact, c) for c in flat.constraints for fact in _facts(c, flat, places)]
     circuits = (f for f, _ in facts if isinstance(f, Node) and f.op == "circuit")
     stops = {
@@ -77,7 +78,9 @@ def import_flat(flat: FlatModel, places: Places, file: str) -> Imported:
     read = [variable for variable in flat.variables if variable in mentioned]
     moved = declaration.moved if declaration else ()
     check_deadline(_STAGE)
-    structure = structure_of(flat, facts, {*stops, *moved}, read)
+    optional = (f.parts for f, _ in facts if isinstance(f, Node) and f.op == "subcircuit")
+    successors = (item for each in optional for item in each if isinstance(item, Variable))
+    structure = structure_of(flat, facts, {*stops, *successors, *moved}, read)
     check_deadline(_STAGE)
 
     def roots() -> Iterator[Formula]:
@@ -151,6 +154,24 @@ def import_flat(flat: FlatModel, places: Places, file: str) -> Imported:
     )
 
 
+def _decompose_partial_subcircuits(flat: FlatModel) -> None:
+    """Stand-ins for anything but a whole array of the user's would take that array's place."""
+    taken = {c.defines for c in flat.constraints}
+    taken.update(v for c in flat.constraints if c.predicate == "noodle_circuit" for v in _listed(c))
+    arrays = [each.items for each in flat.outputs if len(each.indices) == 1]
+    for constraint in flat.constraints:
+        if constraint.predicate == "noodle_subcircuit":
+            items = _listed(constraint)
+            if not taken.isdisjoint(items) or constraint.arguments[0] not in arrays:
+                constraint.predicate += "_by_walk"
+            taken.update(items)
+
+
+def _listed(constraint: Constraint) -> list[Variable]:
+    first = constraint.arguments[0] if constraint.arguments else None
+    return [v for v in first if isinstance(v, Variable)] if isinstance(first, list) else []
+
+
 def aligned(instances: Sequence[Imported]) -> list[Imported]:
     """With the same decision arrays in the same order, as operators that serve them all expect."""
     every = {group.name: group for instance in instances for group in instance.groups}
@@ -219,4 +240,4 @@ def _is_keepable(formula: Formula, structure: Structure, homes: Mapping[Variable
         return False
     if formula.op == "=" and isinstance(sum_ := formula.parts[0], Node) and sum_.op == "linear":
         return all(structure.span(term) == (0, 1) for term in sum_.parts)
-    return formula.op in ("all_different", "cardinality", "circuit")
+    return formula.op in ("all_different", "cardinality", *CIRCUITS)

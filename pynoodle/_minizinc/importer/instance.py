@@ -118,6 +118,12 @@ class ImportedInstance(Instance):
                 values[block.first : block.first + block.size] = part
             elif block.size:
                 blame(f"{key} is missing, so its variables take their least values", ()).warn()
+        for block, group in zip(self.blocks, self.imported.groups, strict=True):
+            # A circuit's stand-ins have the values of the items that they stand for.
+            if group.stands_for and group.stands_for.name in configuration:
+                numbers = _numbers(group.stands_for, configuration[group.stands_for.name], blame)
+                for place, number in enumerate(numbers, block.first):
+                    values[place] = number if number in block.domain else values[place]
         places = self._decision_places
         for output in self._outputs:
             if self._holds_decisions(output):

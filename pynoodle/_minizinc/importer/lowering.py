@@ -8,6 +8,7 @@ import numpy as np
 
 from pynoodle._minizinc.flatzinc.flat import IntSet, Variable
 from pynoodle._minizinc.importer.formulas import (
+    CIRCUITS,
     COMPARISONS,
     LISTS,
     Formula,
@@ -82,8 +83,8 @@ class Lowering:
         return self._arrays
 
     def constraint(self, formula: Formula) -> Expression:
-        if isinstance(formula, Node) and formula.op == "circuit":
-            return ["circuit", self.expression(formula.parts[0])[1]]
+        if isinstance(formula, Node) and formula.op in CIRCUITS:
+            return [formula.op, self.expression(formula.parts[0])[1]]
         if isinstance(formula, Node) and formula.op in ("all_different", "cardinality"):
             numbers = (["list", each] for each in formula.data or ())
             return [formula.op, self._listed(formula.parts), *numbers]

@@ -236,6 +236,17 @@ def _circuit(items: Terms, first: int) -> Facts:
     yield Node("circuit", items, first) if items else 1
 
 
+def _subcircuit(items: Terms, first: int, _: Terms) -> Facts:
+    yield Node("subcircuit", items, first)
+
+
+def _subcircuit_by_walk(items: Terms, first: int, walk: Terms) -> Facts:
+    """A permutation in which the walk meets every node that is no loop."""
+    loops = [_equal(item, at) for at, item in enumerate(items, first)]
+    yield Node("all_different", items)
+    yield node(">=", total([*loops, Node("count_distinct", walk)]), len(items))
+
+
 def _load(weights: "Counter[Term]", value: Term) -> Formula:
     """The weight of the items that equal `value`."""
     possible = {
@@ -377,6 +388,8 @@ _RELATIONS: dict[str, Callable[..., Facts]] = {
     "noodle_inverse": _inverse,
     "noodle_power": _power,
     "noodle_regular": _regular,
+    "noodle_subcircuit": _subcircuit,
+    "noodle_subcircuit_by_walk": _subcircuit_by_walk,
     "noodle_table": _table,
     "noodle_times": partial(_binary, "*"),
 }

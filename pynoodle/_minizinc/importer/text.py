@@ -55,8 +55,8 @@ def text_of(expression: Expression) -> str:
             return f"[{', '.join(map(text_of, items))}]"
         case ["holds", condition]:
             return text_of(condition)
-        case ["circuit", name]:
-            return f"circuit({name})"
+        case ["circuit" | "subcircuit" as op, name]:
+            return f"{op}({name})"
         case [op, left, right] if op in _INFIX:
             return f"({text_of(left)} {op} {text_of(right)})"
     return f"{expression[0]}({', '.join(map(text_of, expression[1:]))})"

@@ -55,6 +55,8 @@ def _textbook_moves(sample: Sample, kept: Sequence[int]) -> Moves:
             yield name, [circuit.values_visiting(order) for order in orders]
         return
     for block, array in zip(sample.instance.blocks, sample.instance.model.decisions, strict=True):
+        if block.of_lists:
+            continue
         if block.of_sets:
             yield from _set_moves(sample, block, kept)
             continue

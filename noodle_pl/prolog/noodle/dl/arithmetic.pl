@@ -1,6 +1,8 @@
 :- module(noodle_arithmetic,
           [ valuation/3,                % +Instance, +Values, -Valuation
-            value_of/3                  % +Valuation, +Expression, -Value
+            value_of/3,                 % +Valuation, +Expression, -Value
+            is_stuck/2,                 % +Valuation, +Variable
+            position/4                  % +Axes, +Valuation, +Base, -Position
           ]).
 :- use_module('../io/faults').
 :- use_module(hooks).
@@ -17,6 +19,8 @@ A ground expression is one of these.
   - element(Store, Base, Axes, Outside), for indices that depend on variables. Store is `cell` or
     `variable`, each axis is axis(Index, Low, High, Stride), and Outside is `zero` or
     fault(Place, Name).
+
+A derived variable's definition is one of those, or recurrent(Group, Expression) in a recurrence.
 */
 
 %!  valuation(+Instance, +Values:compound, -Valuation) is det.
@@ -39,14 +43,16 @@ value_of(Valuation, Expression, Value) :-
     ).
 
 compute(v(Variable), Valuation, Value) :-
-    Valuation = valuation(Instance, Values, Derived),
-    (   arg(Variable, Values, Value)
-    ->  true
-    ;   arg(Variable, Derived, Value),
-        (   var(Value)
-        ->  once(Instance:definition(Variable, Expression)),
-            value_of(Valuation, Expression, Value)
-        ;   true
+    Valuation = valuation(Instance, Values, Memo),
+    (   arg(Variable, Values, Held)
+    ->  Value = Held
+    ;   ( Memo = inside(Inside, Derived) -> true ; Derived = Memo ),
+        derive(Variable, valuation(Instance, Values, Derived), Known),
+        (   integer(Known)
+        ->  Value = Known
+        ;   Known == stuck(Inside)
+        ->  throw(noodle_stuck)
+        ;   Value = 0
         )
     ).
 compute(apply(Function, Arguments), Valuation, Value) :-
@@ -65,6 +71,36 @@ compute(element(Store, Base, Axes, Outside), Valuation, Value) :-
     ->  within(Place, fault(data, Name, "an index that depends on variables lies outside it", []))
     ;   Value = 0
     ).
+
+% A variable of a recurrence counts as stuck until its definition has given a value.
+derive(Variable, Valuation, Known) :-
+    Valuation = valuation(Instance, Values, Derived),
+    arg(Variable, Derived, Memo),
+    (   nonvar(Memo)
+    ->  Known = Memo
+    ;   once(Instance:definition(Variable, Definition)),
+        (   Definition = recurrent(Group, Expression)
+        ->  nb_setarg(Variable, Derived, stuck(Group)),
+            catch(value_of(valuation(Instance, Values, inside(Group, Derived)), Expression, Known),
+                  noodle_stuck,
+                  Known = stuck(Group)),
+            nb_setarg(Variable, Derived, Known)
+        ;   value_of(Valuation, Definition, Memo),
+            Known = Memo
+        )
+    ).
+
+%!  is_stuck(+Valuation, +Variable) is semidet.
+%
+%   The derived Variable needs itself, or another of its recurrence that is stuck. It reads as 0.
+
+is_stuck(Valuation, Variable) :-
+    derive(Variable, Valuation, Known),
+    Known = stuck(_).
+
+%!  position(+Axes, +Valuation, +Base, -Position) is semidet.
+%
+%   Where an element lies. Fails outside its table.
 
 position([], _, Position, Position).
 position([axis(Expression, Low, High, Stride)|Axes], Valuation, Base, Position) :-

@@ -8,7 +8,8 @@
 :- use_module(arithmetic, [valuation/3]).
 :- use_module('../io/faults').
 :- use_module(layout).
-:- use_module(library(apply), [foldl/4, foldl/5, maplist/3]).
+:- use_module(list_cells).
+:- use_module(library(apply), [foldl/4, foldl/5, maplist/2, maplist/3]).
 :- use_module(library(error), [must_be/2]).
 :- use_module(library(lists), [append/2, member/2, nth0/3, same_length/2]).
 
@@ -33,9 +34,23 @@ configuration_values(Instance, Configuration, Values) :-
 array_cells(Instance, Configuration, Cells) :-
     Instance:decision(Name, _, _, Ranges, Domain),
     (   memberchk(Name = Written, Configuration)
-    ->  at_sets(Domain, Ranges, members_row(Name), Written, Nested),
-        flatten_table(Name, Ranges, Nested, Cells)
+    ->  (   Domain = lists(Indices)
+        ->  ( Indices == [] -> Lists = [Written] ; Lists = Written ),
+            list_array_cells(Instance, Name, Lists, Cells)
+        ;   at_sets(Domain, Ranges, members_row(Name), Written, Nested),
+            flatten_table(Name, Ranges, Nested, Cells)
+        )
     ;   fault(data, Name, "the configuration gives no values for this array", [])
+    ).
+
+list_array_cells(Instance, Name, Lists, Cells) :-
+    Instance:lists(Name, Elements, Numbers),
+    element_count([Numbers], Count),
+    (   is_list(Lists), length(Lists, Count), maplist(is_list, Lists)
+    ->  append(Lists, Members),
+        members_row(Name, Elements, Members, _),
+        lists_cells(Elements, Numbers, Lists, Cells)
+    ;   fault(data, Name, "expected ~d lists, found ~w", [Count, term(Lists)])
     ).
 
 % People write a set as a list of its members, and not as a row of cells.
@@ -89,12 +104,17 @@ check_value(Instance, Value, Variable, Next) :-
 
 values_configuration(Instance, Values, Configuration) :-
     findall(Name-Ranges-Domain, Instance:decision(Name, _, _, Ranges, Domain), Arrays),
-    foldl(array_entry, Arrays, Entries, Values, []),
+    foldl(array_entry(Instance), Arrays, Entries, Values, []),
     Configuration = Entries.
 
-array_entry(Name-Ranges-Domain, Name = Written, Values, Rest) :-
+array_entry(Instance, Name-Ranges-Domain, Name = Written, Values, Rest) :-
     nest_table(Ranges, Nested, Values, Rest),
-    at_sets(Domain, Ranges, row_members, Nested, Written).
+    (   Domain = lists(Indices)
+    ->  once(Instance:lists(Name, Elements, Numbers)),
+        cells_lists(Elements, Numbers, Nested, Lists),
+        ( Indices == [] -> Lists = [Written] ; Written = Lists )
+    ;   at_sets(Domain, Ranges, row_members, Nested, Written)
+    ).
 
 %!  values_valuation(+Instance, +Values, -Valuation) is det.
 

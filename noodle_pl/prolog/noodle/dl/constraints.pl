@@ -6,6 +6,7 @@
 :- use_module('../io/faults').
 :- use_module(expressions).
 :- use_module(hooks).
+:- use_module(list_expressions).
 :- use_module(library(apply), [maplist/3]).
 
 /** <module> Checking the body of a constraint declaration
@@ -18,6 +19,10 @@ A body is a condition, a constraint of constructs/, or a list or `forall` of bod
 check_constraint(Term, Scope, Constraint) :-
     constraint(Scope, Term, Constraint).
 
+constraint(Scope, Term, Constraint) :-
+    Scope = scope(Model, _),
+    memberchk(lists(_, _, _, _), Model),
+    list_constraint(Term, Scope, Constraint), !.
 constraint(Scope0, [Item for Generators0], each(Generators, Constraint)) :- !,
     check_generators(Generators0, Scope0, Scope, Generators),
     constraint(Scope, Item, Constraint).

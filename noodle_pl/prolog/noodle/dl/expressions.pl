@@ -16,6 +16,7 @@
 :- use_module('../io/syntax').
 :- use_module('../io/faults').
 :- use_module(hooks).
+:- use_module(list_expressions).
 :- use_module(set_expressions).
 :- use_module(library(apply), [maplist/3, foldl/6]).
 :- use_module(library(lists), [member/2]).
@@ -65,6 +66,8 @@ form(Term, Scope, Element) :-
     atom(Name),
     is_list(Indices),
     element(Name, Indices, Term, Scope, Element).
+form(Term, Scope, Expression) :-
+    list_expression(Term, Scope, Expression).
 form(Term, Scope, Expression) :-
     set_expression(Term, Scope, Expression).
 form(-A0, Scope, 0 - A) :-
@@ -136,12 +139,14 @@ check_integer(Integer) :-
     ;   fault(type, Integer, "expected an integer that fits in 64 bits", [])
     ).
 
+% A list may have no previous or next element, so such an index may lie outside its table.
 element(Name, Indices0, Term, Scope, Element) :-
     array(Name, Scope, Kind, Domains),
     length(Domains, Expected),
     (   length(Indices0, Expected)
     ->  maplist(expression(Scope), Indices0, Indices),
-        Element =.. [Kind, Name, Indices]
+        Plain =.. [Kind, Name, Indices],
+        ( may_be_none(Indices, Scope) -> Element = if(1, Plain, 0) ; Element = Plain )
     ;   Domains == []
     ->  fault(type, Term, "expected no index, as ~w is a single number", [Name])
     ;   fault(type, Term, "expected one index for each dimension of ~w", [term([](Domains, Name))])
@@ -152,8 +157,13 @@ array(Name, scope(Model, _), Kind, Domains) :-
     ->  Kind = (parameter)
     ;   memberchk(decision(Name, _, subsets(_), _), Model)
     ->  fault(type, Name, "expected a number, not a set; X in Set and size(Set) are numbers", [])
+    ;   memberchk(lists(Name, _, _, _), Model)
+    ->  fault(type, Name, "expected a number, not a list; X in List, size(List) and \c
+                           sum(X in List, ...) are numbers", [])
     ;   (   memberchk(decision(Name, Domains, _, _), Model)
         ;   memberchk(derived(Name, Domains, _, _, _), Model)
+        ;   Model = [_, ahead(Heads)|_],
+            memberchk(Name-Domains, Heads)
         )
     ->  Kind = (variable)
     ;   memberchk(domain(Name, _, _, _), Model)
@@ -230,6 +240,10 @@ check_range(Low0..High0, Scope, Low, High) :- !,
     check_fixed(High0, Scope, High).
 check_range(Name, scope(Model, _), Low, High) :-
     memberchk(domain(Name, Low, High, _), Model), !.
+check_range(Term, Scope, _, _) :-
+    ( Term = pairs(_) ; Term = pairs(_, _, _) ; is_about_list(Term, Scope) ), !,
+    fault(type, Term, "expected a domain; only sum, count, max, forall and exists run over a \c
+                       list variable", []).
 check_range(Term, _, _, _) :-
     fault(existence, Term, "expected Low..High, or a domain that is declared above", []).
 

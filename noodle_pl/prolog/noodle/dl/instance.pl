@@ -7,8 +7,10 @@
 :- use_module(grounding).
 :- use_module(constraint_grounding).
 :- use_module(layout).
+:- use_module(list_cells).
+:- use_module(list_expressions, [list_part/3]).
 :- use_module(network, [add_arcs/3]).
-:- use_module(library(apply), [foldl/4, foldl/5]).
+:- use_module(library(apply), [foldl/4, foldl/5, maplist/2]).
 :- use_module(library(lists), [append/3, member/2]).
 
 /** <module> A model with its data
@@ -16,12 +18,15 @@
 An instance is a module of its own that holds the facts below. Variables are numbered from 1:
 first the decision variables in flat order, then the derived ones. A set takes a number for each
 element of its universe, which is the last of its array's ranges, and goes by the first of them.
+An array of lists is one row of cells, whose parts are named like derived arrays.
 */
 
 fact(domain(_Name, _Low, _High)).
 fact(table(_Name, _FirstCell, _Ranges)).
 fact(cell(_Number, _Value)).
 fact(decision(_Name, _First, _Last, _Ranges, _Domain)).
+fact(lists(_Name, _Elements, _Numbers)).
+fact(list_cell(_Variable)).
 fact(derived(_Name, _First, _Ranges)).
 fact(size(_Decisions, _Variables)).
 fact(bounds(_Variable, _Low, _High)).
@@ -56,8 +61,9 @@ build(Model, Data, Instance) :-
     stage(add_decision, Model, Instance, 0, Decisions),
     stage(add_derived, Model, Instance, Decisions, Variables),
     assertz(Instance:size(Decisions, Variables)),
+    stage(add_definitions(Model), Model, Instance, 0, _),
     functor(Marks, marks, Variables),
-    stage(add_definitions(Marks), Model, Instance, 0, _),
+    stage(check_acyclic(Marks), Model, Instance, 0, _),
     stage(add_constraints, Model, Instance, 0, _),
     stage(add_objective, Model, Instance, 0, _).
 
@@ -96,6 +102,18 @@ add_cell(Instance, Value, Number, Next) :-
     assertz(Instance:cell(Number, Value)),
     Next is Number + 1.
 
+add_decision(lists(Name, Domains, Universe, _), Instance, _, Before, Last) :-
+    ranges(Instance, [Universe|Domains], [Elements|Ranges]),
+    ( Ranges = [Numbers] -> true ; Numbers = 1-1 ),
+    (   element_count([Numbers], 0)
+    ->  fault(data, "~w needs at least one list", [Name])
+    ;   list_parts(Elements, Numbers, Parts)
+    ),
+    foldl(add_list_part(Instance, Name), Parts, Before, Last),
+    First is Before + 1,
+    Size is Last - Before,
+    assertz(Instance:lists(Name, Elements, Numbers)),
+    assertz(Instance:decision(Name, First, Last, [1-Size], lists(Domains))).
 add_decision(decision(Name, Domains, subsets(Universe), _), Instance, _, Before, Last) :- !,
     append(Domains, [Universe], Dimensions),
     ranges(Instance, Dimensions, Ranges),
@@ -120,6 +138,13 @@ add_decision(decision(Name, Domains, Domain, _), Instance, _, Before, Last) :-
         forall(between(First, Last, Variable), assertz(Instance:bounds(Variable, Low, High)))
     ).
 
+add_list_part(Instance, Array, part(Part, Indices, Low-High), Before, Last) :-
+    span([Indices], Before, First, Last),
+    once(list_part(Array, Part, Name)),
+    assertz(Instance:derived(Name, First, [Indices])),
+    forall(between(First, Last, Cell),
+           ( assertz(Instance:bounds(Cell, Low, High)), assertz(Instance:list_cell(Cell)) )).
+
 add_derived(derived(Name, Domains, _, _, _), Instance, _, Before, Last) :-
     ranges(Instance, Domains, Ranges),
     span(Ranges, Before, First, Last),
@@ -134,29 +159,43 @@ span(Ranges, Before, First, Last) :-
 ranges(Instance, Domains, Ranges) :-
     findall(Low-High, ( member(Domain, Domains), Instance:domain(Domain, Low, High) ), Ranges).
 
-add_definitions(Marks, derived(Name, _, Locals, Definition, _), Instance, Context, Count, Count) :-
+add_definitions(Model, derived(Name, _, Locals, Definition, _), Instance, Context, Count, Count) :-
     Instance:derived(Name, First, Ranges),
     ground_elements(Context, Locals, Ranges, Definition, Expressions),
-    foldl(add_definition(Instance), Expressions, Variables, First, _),
-    foldl(acyclic(Instance, Name, Marks), Variables, First, _).
+    (   member(constraint(_, Body, _, _), Model),
+        Body =.. [acyclic, Group|Others],
+        memberchk(Name, [Group|Others])
+    ->  findall(recurrent(Group, Expression), member(Expression, Expressions), Definitions)
+    ;   Definitions = Expressions
+    ),
+    foldl(add_definition(Instance), Definitions, First, _).
 
-add_definition(Instance, Expression, Variable, Variable, Next) :-
+add_definition(Instance, Expression, Variable, Next) :-
     assertz(Instance:definition(Variable, Expression)),
     Next is Variable + 1.
 
+check_acyclic(Marks, derived(Name, _, _, _, _), Instance, _, Count, Count) :-
+    Instance:derived(Name, First, Ranges),
+    element_count(Ranges, Size),
+    Last is First + Size - 1,
+    findall(Variable, between(First, Last, Variable), Variables),
+    maplist(acyclic(Instance, Marks), Variables).
+
 % Depth first. A variable's mark is visited(Done), and Done is unbound while it is on the path.
-acyclic(Instance, Name, Marks, Variable, First, First) :-
+acyclic(Instance, Marks, Variable) :-
     arg(Variable, Marks, Mark),
     (   var(Mark)
     ->  Mark = visited(Done),
-        Instance:definition(Variable, Expression),
-        findall(Used, ( direct_use(Expression, Used), Used >= First ), Uses),
-        foldl(acyclic(Instance, Name, Marks), Uses, First, _),
+        findall(Used, ( Instance:definition(Variable, Expression), direct_use(Expression, Used) ),
+                Uses),
+        maplist(acyclic(Instance, Marks), Uses),
         Done = true
     ;   Mark == visited(true)
     ->  true
-    ;   Instance:derived(Name, First, Ranges),
-        Offset is Variable - First,
+    ;   once(( Instance:derived(Name, First, Ranges),
+               Offset is Variable - First,
+               element_count(Ranges, Size),
+               Offset >= 0, Offset < Size )),
         offset_indices(Ranges, Offset, Indices),
         element_term(Name, Indices, Element),
         fault(data, Element, "this derived variable depends on itself", [])

@@ -1,6 +1,7 @@
 :- module(noodle_model,
           [ check_model/2,              % +Clauses, -Model
-            check_declaration/3,        % +Clause, +Model0, -Model
+            check_declaration/4,        % +Ahead, +Clause, +Model0, -Model
+            derived_head/2,             % @Term, -Head
             is_declaration/1            % @Term
           ]).
 :- use_module('../io/syntax').
@@ -8,6 +9,7 @@
 :- use_module('../io/loading').
 :- use_module(constraints).
 :- use_module(expressions).
+:- use_module(recurrences).
 :- use_folder(constructs).
 :- use_module(library(apply), [foldl/4, foldl/5, maplist/3]).
 :- use_module(library(lists), [append/3, member/2, nth1/3]).
@@ -20,6 +22,7 @@ expressions are those of expressions.pl.
   - domain(Name, Low, High, Place)
   - parameter(Name, Indices, Locals, Default, Place), where Default may be `none`
   - decision(Name, Indices, Domain, Place), where Domain may be subsets(Universe)
+  - lists(Name, Indices, Universe, Place), with at most one index
   - derived(Name, Indices, Locals, Definition, Place)
   - constraint(Name, Constraint, Arrays, Place)
   - objective(Sense, Expression, Place)
@@ -28,7 +31,23 @@ expressions are those of expressions.pl.
 %!  check_model(+Clauses, -Model) is det.
 
 check_model(Clauses, Model) :-
-    foldl(check_declaration, Clauses, [], Model).
+    findall(Head, ( member(clause(Term, _, _), Clauses), derived_head(Term, Head) ), Ahead),
+    foldl(check_declaration(Ahead), Clauses, [], Declared),
+    with_recurrences(Declared, Model).
+
+%!  derived_head(@Term, -Head) is semidet.
+%
+%   Term declares a derived array, and Head is Name-Domains. Nothing is checked yet.
+
+derived_head(derived(Term), Name-Domains) :-
+    labelled(=, Term, Head, _),
+    ( Head = Name[Index|More] -> is_list(More), Indices = [Index|More] ; Head = Name, Indices = [] ),
+    atom(Name),
+    findall(Domain,
+            ( member(Written, Indices),
+              ( Written = (_ in Range) -> true ; Range = Written ),
+              range_name(Range, Domain) ),
+            Domains).
 
 %!  is_declaration(@Term) is semidet.
 
@@ -49,20 +68,22 @@ sense((minimize), (minimise)).
 sense((maximise), (maximise)).
 sense((maximize), (maximise)).
 
-%!  check_declaration(+Clause, +Model0, -Model) is det.
+%!  check_declaration(+Ahead, +Clause, +Model0, -Model) is det.
 %
-%   Model is Model0 with the declaration in Clause, and any domains written in place in it.
+%   Model is Model0 with the declaration in Clause, and any domains written in place in it. A
+%   definition may use the derived arrays of Ahead, from derived_head/2, before they are declared.
 
-check_declaration(Clause, Model0, Model) :-
+check_declaration(Ahead, Clause, Model0, Model) :-
     Clause = clause(Term, _, origin(File, Line, _)),
-    within(Clause, declare(Term, line(File, Line), Model0, Model)).
+    within(Clause, declare(Term, Ahead, line(File, Line), Model0, Model)).
 
-declare(Term, Place, Model0, Model) :-
+declare(Term, Ahead, Place, Model0, Model) :-
     (   \+ is_declaration(Term)
     ->  fault(syntax, Term, "expected a declaration: parameter, domain, variable, derived, \c
                              constraint, minimise or maximise", [])
     ;   Term =.. [Keyword, Argument],
-        (   declaration(Keyword, Argument, Place, Declaration, Model0, Model1)
+        ( Keyword == (derived) -> Kind = derived(Ahead) ; Kind = Keyword ),
+        (   declaration(Kind, Argument, Place, Declaration, Model0, Model1)
         ->  append(Model1, [Declaration], Model)
         ;   keyword(Keyword, Example),
             fault(syntax, Term, "expected a declaration of the form ~w", [Example])
@@ -81,6 +102,13 @@ declaration((parameter), Term, Place, parameter(Name, Indices, Locals, Default, 
         Locals = [],
         Default = none
     ).
+declaration((variable), Head in lists(Elements), Place, lists(Name, Indices, Universe, Place),
+            Model0, Model) :- !,
+    head(Head, Place, Name, Indices, _, Model0, Model1),
+    (   Indices = [_, _|_]
+    ->  fault(type, Head, "expected at most one index for an array of lists", [])
+    ;   domain_name(Elements, Place, Universe, Model1, Model)
+    ).
 declaration((variable), Head in Range, Place, decision(Name, Indices, Domain, Place),
             Model0, Model) :-
     head(Head, Place, Name, Indices, _, Model0, Model1),
@@ -89,16 +117,11 @@ declaration((variable), Head in Range, Place, decision(Name, Indices, Domain, Pl
         domain_name(Elements, Place, Universe, Model1, Model)
     ;   domain_name(Range, Place, Domain, Model1, Model)
     ).
-declaration((derived), Term, Place, Declaration, Model0, Model) :-
+declaration(derived(Ahead), Term, Place, Declaration, Model0, Model) :-
     Declaration = derived(Name, Indices, Locals, Definition, Place),
     labelled(=, Term, Head, Body),
     head(Head, Place, Name, Indices, Locals, Model0, Model),
-    check_expression(Body, scope([Declaration|Model], Locals), Definition),
-    (   mentions(Definition, variable(Name, Own)),
-        mentions(Own, variable(_, _))
-    ->  fault(type, Head, "a definition may use its own array only at fixed indices", [])
-    ;   true
-    ).
+    check_expression(Body, scope([Declaration, ahead(Ahead)|Model], Locals), Definition).
 declaration((constraint), Term, Place, constraint(Name, Constraint, Arrays, Place), Model, Model) :-
     labelled(:, Term, Name, Body),
     new_name(Name, [(constraint)], Model),
@@ -134,7 +157,7 @@ head(Head, Place, Name, Indices, Locals, Model0, Model) :-
     ;   Head = '$VAR'(_),
         Name = Head
     ),
-    new_name(Name, [(parameter), decision, (derived)], Model0),
+    new_name(Name, [(parameter), decision, lists, (derived)], Model0),
     foldl(index(Place), Written, Pairs, Model0, Model),
     maplist(arg(2), Pairs, Indices),
     findall(Local, ( nth1(N, Pairs, Given-_), index_local(Given, N, Local) ), Locals),
@@ -177,6 +200,7 @@ new_name(Name, Kinds, Model) :-
 declaration_of((domain), Name, Place, domain(Name, _, _, Place)).
 declaration_of((parameter), Name, Place, parameter(Name, _, _, _, Place)).
 declaration_of(decision, Name, Place, decision(Name, _, _, Place)).
+declaration_of(lists, Name, Place, lists(Name, _, _, Place)).
 declaration_of((derived), Name, Place, derived(Name, _, _, _, Place)).
 declaration_of((constraint), Name, Place, constraint(Name, _, _, Place)).
 

@@ -9,7 +9,7 @@
 
 /** <module> The arcs of the Typed Constraint Network
 
-Only decision variables have arcs. A narrow constraint's are facts, link(From, Type, To, Ids). A
+Only decision variables have arcs, and lists have none. A narrow constraint's are facts, link(From, Type, To, Ids). A
 wide one is stored once as a clique, and its arcs follow by rule.
 */
 
@@ -20,24 +20,29 @@ widest_written_out(8).
 %   Shapes is a list of Id-Shape, with the shapes of ground_constraint/3.
 
 add_arcs(Instance, Type, Shapes) :-
-    Instance:size(Decisions, _),
-    findall(Arc-Id, ( member(Id-Shape, Shapes), narrow_arc(Shape, Decisions, Arc) ), Arcs),
+    findall(Arc-Id, ( member(Id-Shape, Shapes), narrow_arc(Shape, Instance, Arc) ), Arcs),
     keysort(Arcs, Sorted),
     group_pairs_by_key(Sorted, Links),
     forall(member((From-To)-Ids, Links), assertz(Instance:link(From, Type, To, Ids))),
-    forall(( member(Id-Shape, Shapes), clique(Shape, Decisions, wide, Members) ),
+    forall(( member(Id-Shape, Shapes), clique(Shape, Instance, wide, Members) ),
            add_clique(Instance, Type, Id, Members)).
 
-narrow_arc(arc(From, To), Decisions, From-To) :-
-    max(From, To) =< Decisions.
-narrow_arc(Shape, Decisions, From-To) :-
-    clique(Shape, Decisions, narrow, Members),
+narrow_arc(arc(From, To), Instance, From-To) :-
+    is_vertex(Instance, From),
+    is_vertex(Instance, To).
+narrow_arc(Shape, Instance, From-To) :-
+    clique(Shape, Instance, narrow, Members),
     member(From, Members),
     member(To, Members),
     From \== To.
 
-clique(every_pair(Scope), Decisions, Width, Members) :-
-    include(>=(Decisions), Scope, Members),
+is_vertex(Instance, Variable) :-
+    Instance:size(Decisions, _),
+    Variable =< Decisions,
+    \+ Instance:list_cell(Variable).
+
+clique(every_pair(Scope), Instance, Width, Members) :-
+    include(is_vertex(Instance), Scope, Members),
     length(Members, Count),
     widest_written_out(Widest),
     ( Count > Widest -> Width = wide ; Width = narrow ).

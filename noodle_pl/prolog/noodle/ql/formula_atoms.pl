@@ -8,6 +8,7 @@
 :- use_module(types).
 :- use_module(lookups).
 :- use_module('../dl/expressions', [check_expression/3, mentions/2]).
+:- use_module('../dl/list_expressions', [is_about_list/2]).
 :- use_module(library(apply), [foldl/5, maplist/3]).
 :- use_module(library(lists), [append/3, list_to_set/2, nth0/3]).
 
@@ -34,7 +35,10 @@ formula_atom(Name, [Term], [atom(Name, Formula, Arguments, [])]) -->
 %   Arguments are Results, and then each name that Term reads.
 
 formula(Term, Results, formula(Expression), Arguments) -->
-    (   { mentions(Term, Part), out_of_place(Part, Expected) }
+    peek(model_of_state(Model)),
+    (   { mentions(Term, Part),
+          out_of_place(Part, Expected),
+          \+ ( ( Part = size(List) ; Part = (_ in List) ), is_about_list(List, scope(Model, [])) ) }
     ->  peek(complain(syntax, "expected ~w, found ~w", [Expected, term(Part)]))
     ;   []
     ),
@@ -44,6 +48,9 @@ formula(Term, Results, formula(Expression), Arguments) -->
     peek(checked(Term, Inputs, Named)),
     { append(Results, Inputs, Arguments),
       numbered(Arguments, Named, Expression) }.
+
+model_of_state(Model, State) :-
+    model_of(State, Model).
 
 out_of_place(_ for _, "a list that is written out, as [A, B, C]").
 out_of_place(_ in _, "a list that is written out, or member(U, S) for a set").
@@ -59,7 +66,7 @@ checked(Term, Inputs, Expression, State) :-
     catch(check_expression(Term, scope(Model, Inputs), Expression),
           error(noodle_error(Kind, Subject, Message), _),
           complain(Kind, "~w: ~w", [Subject, Message], State)),
-    (   mentions(Expression, for(_, _))
+    (   ( mentions(Expression, for(_, _)) ; mentions(Expression, in(_, _, _)) )
     ->  complain(syntax, "expected a list that is written out, as [A, B, C], not a whole array", [],
                  State)
     ;   true

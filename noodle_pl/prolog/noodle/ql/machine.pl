@@ -8,6 +8,7 @@
 :- use_module(formula_values).
 :- use_module('../dl/layout').
 :- use_module('../dl/network').
+:- use_module(order_moves).
 :- use_module(set_moves).
 :- use_module(library(apply), [foldl/4, maplist/2, maplist/3]).
 :- use_module(library(lists), [append/2, member/2, reverse/2]).
@@ -16,7 +17,8 @@
 
 State is state(Instance, Values, Log, Waiting). Values has an argument for each decision
 variable, Log lists the writes so far as Variable-OldValue, latest first, and Waiting holds each
-relaxed(Variable), and the goals that the finished neighbour must pass. All change by setarg/3, so backtracking undoes a move.
+relaxed(Variable) or relaxed(element(Order, Element)), and the goals that the finished neighbour must
+pass. All change by setarg/3, so backtracking undoes a move.
 */
 
 :- dynamic step/4.                      % Key, Outer, Loop, State
@@ -50,18 +52,21 @@ run_code(code([Key|_]), Instance, Start, Neighbour) :-
     Result \== Start,
     Neighbour = Result.
 
-% The variable that was relaxed last changes fastest.
+% The element that was relaxed last changes fastest, and after the elements the last variable.
 refill(Waiting, State) :-
     arg(1, State, Instance),
     reverse(Waiting, InOrder),
     findall(Variable,
             ( member(relaxed(Relaxed), InOrder),
+              integer(Relaxed),
               (   Instance:cell_of(Relaxed, _)
               ->  Instance:cell_of(Variable, Relaxed)
               ;   Variable = Relaxed
               ) ),
             Variables),
-    maplist(any_value(State), Variables).
+    maplist(any_value(State), Variables),
+    findall(Element, ( member(relaxed(Element), InOrder), compound(Element) ), Elements),
+    refill_elements(Elements, State).
 
 any_value(State, Variable) :-
     set(State, Variable, _).

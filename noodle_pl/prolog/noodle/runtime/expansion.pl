@@ -2,6 +2,7 @@
 :- use_module('../ql/compiler').
 :- use_module('../io/faults').
 :- use_module('../dl/model').
+:- use_module('../dl/recurrences').
 :- use_module('../ql/operators').
 :- use_module('../io/reader').
 :- use_module(workspace).
@@ -43,7 +44,9 @@ directives(Clause, Module, [(:- noodle_workspace:Record)]) :-
     ;   Model0 = [],
         Record = set_model(Module, Model)
     ),
-    check_declaration(Clause, Model0, Model),
+    ( Term = derived(_) -> derived_ahead(Module, Ahead) ; Ahead = [] ),
+    check_declaration(Ahead, Clause, Model0, Declared),
+    with_recurrences(Declared, Model),
     see_now(model).
 directives(Clause, Module, Directives) :-
     within(Clause, current_model(Module, Model)),
@@ -54,6 +57,26 @@ directives(Clause, Module, Directives) :-
     ->  Directives = [Add]
     ;   Directives = [(:- noodle_workspace:forget_operator(Module, Name)), Add],
         see_now(operator(Name))
+    ).
+
+% A definition may use an array that the file declares further down.
+derived_ahead(Module, Heads) :-
+    prolog_load_context(stream, Stream),
+    (   stream_property(Stream, reposition(true)),
+        stream_property(Stream, position(Here))
+    ->  call_cleanup(findall(Head, later_head(Stream, Module, Head), Heads),
+                     set_stream_position(Stream, Here))
+    ;   Heads = []
+    ).
+
+later_head(Stream, Module, Head) :-
+    repeat,
+    read_term(Stream, Term, [module(Module), variable_names(Names), syntax_errors(quiet)]),
+    (   Term == end_of_file
+    ->  !,
+        fail
+    ;   name_variables(Term, Names),
+        derived_head(Term, Head)
     ).
 
 seen_before(What) :-

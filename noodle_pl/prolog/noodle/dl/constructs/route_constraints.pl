@@ -2,7 +2,7 @@
 :- use_module('../../io/faults').
 :- use_module('../../io/loading').
 :- use_module('../expressions').
-:- use_module(library(apply), [foldl/4, maplist/3]).
+:- use_module(library(apply), [foldl/4, maplist/3, partition/4]).
 :- use_module(library(lists), [member/2, same_length/2, sum_list/2]).
 :- use_with_engine('../arithmetic').
 :- use_with_engine('../grounding').
@@ -30,6 +30,33 @@ noodle_dl:violation(circuit(Successors), Valuation, Violation) :-
         length(Visited, Count),
         Violation is Size - Count + sign(abs(Repeated - Low))
     ).
+
+% subcircuit
+
+noodle_dl:usage(subcircuit, constraint, "subcircuit(Array)").
+noodle_dl:check(subcircuit, [Name], Scope, subcircuit(Name)) :-
+    successor_array(Name, Scope).
+noodle_dl:named_array(subcircuit(Name), Name).
+noodle_dl:ground(subcircuit(Name), Context, subcircuit(Successors), Variables) :-
+    successors(Context, Name, Successors, _, Variables).
+noodle_dl:violation(subcircuit(Successors), Valuation, Violation) :-
+    Successors = successors(First, Last, Low),
+    Size is Last - First + 1,
+    High is Low + Size - 1,
+    findall(Stop, between(Low, High, Stop), Stops),
+    partition(loops(Successors, Valuation), Stops, Loops, Others),
+    (   Others = [Start|_]
+    ->  functor(Seen, seen, Size),
+        foldl(mark(Seen), Loops, Low, _),
+        follow(Start, Successors, Valuation, Seen, Visited, Repeated),
+        maplist(length, [Others, Visited], [Wanted, Count]),
+        Violation is Wanted - Count + sign(abs(Repeated - Start))
+    ;   Violation = 0
+    ).
+
+loops(Successors, Valuation, Stop) :-
+    successor(Successors, Valuation, Stop, Next),
+    Next == Stop.
 
 % route_capacity
 

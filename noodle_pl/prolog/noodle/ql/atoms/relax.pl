@@ -6,7 +6,7 @@
 machine.pl lists the choices once the rest of the operator has run.
 */
 
-noodle_ql:usage(relax, modifier, "relax(T)").
+noodle_ql:usage(relax, modifier, "relax(T) or relax(Order, E)").
 noodle_ql:check(relax, [T0], [atom(relax, '', [T], [])]) -->
     needs(T0, variable(any), T).
 noodle_ql:run(relax, _, [Variable], State) :-

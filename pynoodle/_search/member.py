@@ -1,0 +1,26 @@
+"""One member of a portfolio."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from pynoodle._model.operator import Operator
+
+if TYPE_CHECKING:
+    from pynoodle._search.tours.patterns import Pattern
+
+
+@dataclass(frozen=True)
+class Member:
+    """A strategy over a neighbourhood, named as in native/search. Credit goes to `component`.
+
+    One that works on a circuit has `patterns`, each with the name of its operator.
+    """
+
+    component: str
+    strategy: str
+    neighbourhood: str = "operators"
+    operators: tuple[Operator, ...] = ()
+    patterns: "tuple[tuple[str, Pattern], ...]" = ()
+    share: float = 1
+    seeking_share: float | None = None  # until there is a solution, if it differs
+    options: dict[str, float] = field(default_factory=dict)
