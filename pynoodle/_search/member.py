@@ -24,3 +24,7 @@ class Member:
     share: float = 1
     seeking_share: float | None = None  # until there is a solution, if it differs
     options: dict[str, float] = field(default_factory=dict)
+
+    @property
+    def share_while_seeking(self) -> float:
+        return self.share if self.seeking_share is None else self.seeking_share

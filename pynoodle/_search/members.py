@@ -99,14 +99,13 @@ def _beside_orders(plan: Plan, ordered: OnOrders, members: list[Member]) -> Iter
             continue
         elif is_whole and not member.operators:
             share = 0
-        usual = member.share if member.seeking_share is None else member.seeking_share
         delay = (
             0 if member.patterns else EFFORT_PER_SECOND * (0.2 if has_residual or is_small else 2)
         )
         yield replace(
             member,
             share=share * member.share,
-            seeking_share=seeking * usual,
+            seeking_share=seeking * member.share_while_seeking,
             options=member.options | {"delay": delay},
         )
 
@@ -152,9 +151,8 @@ def _on_variables(plan: Plan, warm: bool, job: int) -> list[Member]:
 
 
 def _only_seeking(member: Member) -> Member:
-    usual = member.share if member.seeking_share is None else member.seeking_share
     options = member.options | {"delay": EFFORT_PER_SECOND}
-    return replace(member, share=0, seeking_share=0.2 * usual, options=options)
+    return replace(member, share=0, seeking_share=0.2 * member.share_while_seeking, options=options)
 
 
 def _built_in(

@@ -102,6 +102,6 @@ def _native(instance: Instance, member: Member) -> _core.Member:
         [(each.name, compiled(instance.model, each.body)) for each in member.operators],
         [(name, _core.Pattern(*pattern)) for name, pattern in member.patterns],
         member.share,
-        member.share if member.seeking_share is None else member.seeking_share,
+        member.share_while_seeking,
         member.options,
     )
