@@ -72,22 +72,36 @@ def members_of(plan: Plan, warm: bool = False, job: int = 0) -> list[Member]:
     if not ordered.members:
         return with_followers(plan, _on_variables(plan, warm, job))
     others = _on_variables(replace(plan, operators=ordered.others), True, job)
-    others = with_followers(plan, list(_beside_orders(plan, ordered, others)))
+    has_rivals = _has_rivals(plan, ordered)
+    others = with_followers(plan, list(_beside_orders(plan, ordered, has_rivals, others)))
     leaders = [member for member in others if member.patterns and member.share > 0.05]
-    return leaders + ordered.members + [member for member in others if member not in leaders]
+    own = [replace(m, options=m.options | {"yields": has_rivals}) for m in ordered.members]
+    return leaders + own + [member for member in others if member not in leaders]
 
 
-def _beside_orders(plan: Plan, ordered: OnOrders, members: list[Member]) -> Iterator[Member]:
-    """What is left to the other members depends on how much of the model the orders decide."""
-    is_whole = reach_the_best(ordered.orders, plan.presolved)
+def _is_small(ordered: OnOrders) -> bool:
+    return sum(order.elements for order in ordered.orders) <= _MOST_ELEMENTS_TO_PROVE
+
+
+def _has_rivals(plan: Plan, ordered: OnOrders) -> bool:
+    """Whether other members may do better: the orders leave much undecided, or unpriced."""
     has_residual = any(order.has_residual for order in ordered.orders)
-    is_small = sum(order.elements for order in ordered.orders) <= _MOST_ELEMENTS_TO_PROVE
+    return not reach_the_best(ordered.orders, plan.presolved) or (
+        has_residual and _is_small(ordered) and bool(ordered.others)
+    )
+
+
+def _beside_orders(
+    plan: Plan, ordered: OnOrders, has_rivals: bool, members: list[Member]
+) -> Iterator[Member]:
+    """What is left to the other members depends on how much of the model the orders decide."""
+    has_residual, is_small = any(o.has_residual for o in ordered.orders), _is_small(ordered)
     for member in members:
-        share, seeking = (0.02, 0.2) if is_whole else (0.3, 0.5)
+        share, seeking = (0.5, 0.5) if has_rivals else (0.02, 0.2)
         if member.strategy == "whole-model":
             if any(block.of_lists for block in plan.instance.blocks):
                 continue
-            share = 0.3 if is_small or not is_whole else 0
+            share = share if has_rivals else 0.3 * is_small
         elif member.patterns:
             # Chains know only the arcs' costs, so they lead where those decide a long tour.
             order = ordered.orders[0]
@@ -95,9 +109,9 @@ def _beside_orders(plan: Plan, ordered: OnOrders, members: list[Member]) -> Iter
             share = seeking = (
                 (20 if order.elements > _LONGEST_PLAIN_TOUR else 1) if is_tour else 0.05
             )
-        elif is_whole and not ordered.others:
+        elif not has_rivals and not ordered.others:
             continue
-        elif is_whole and not member.operators:
+        elif not has_rivals and not member.operators:
             share = 0
         delay = (
             0 if member.patterns else EFFORT_PER_SECOND * (0.2 if has_residual or is_small else 2)

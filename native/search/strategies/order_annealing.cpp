@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "search/elite_pool.hpp"
-#include "search/strategy.hpp"
+#include "search/strategies/order_strategy.hpp"
 
 namespace noodle {
 namespace {
@@ -16,10 +16,10 @@ constexpr double kLargestShare = 0.04, kLeastScale = 0.15, kAfterBlend = 0.15;
 
 // Options: `hot` and `cold`, the first and last temperature, and `warm`, the first after a blend; `length`,
 // of a cooling, in moves and places weighed for each pair of elements.
-class OrderAnnealing final : public Strategy {
+class OrderAnnealing final : public OrderStrategy {
  public:
   OrderAnnealing(SearchState& search, Neighbourhood& neighbourhood, const Member& member)
-      : Strategy(search, neighbourhood),
+      : OrderStrategy(search, neighbourhood, member),
         hot_(member.option("hot")),
         warm_(member.option("warm")),
         cold_(member.option("cold")),
@@ -27,12 +27,8 @@ class OrderAnnealing final : public Strategy {
         first_heat_(hot_),
         pool_(kLargestPool) {}
 
-  bool is_midway() const override { return true; }
-  double promise() const override { return best_ <= search_.best_score().standing() ? 1 : 0.2; }
-
   void enter(bool) override {
-    neighbourhood_.enter();
-    order_ = static_cast<Order*>(search_.state.view());
+    enter_order();
     if (length_ == 0) length_ = usual_length(), began_at_ = std::min(0.99, search_.budget.progress());
     moves_before_ += search_.moves() - moves_seen_;  // those of other members
   }
@@ -50,7 +46,7 @@ class OrderAnnealing final : public Strategy {
     if (neighbourhood_.estimate() > limit || neighbourhood_.judge() == kRefused) return true;
     if (search_.pending().standing() > limit) return true;
     neighbourhood_.accept();
-    best_ = std::min(best_, search_.current().standing());
+    note_own_best();
     if (search_.current().standing() < run_best_ && (phase_ > 0.5 || first_heat_ < hot_)) note_run_best();
     return true;
   }
@@ -58,16 +54,6 @@ class OrderAnnealing final : public Strategy {
  private:
   double usual_length() const {
     return scale_ * pair_length_ * std::pow(std::max(30.0, neighbourhood_.breadth()), 2);
-  }
-
-  void note_run_best() {
-    run_best_ = search_.current().standing(), run_lists_ = order_->lists.all();
-    search_.charge(order_->model.elements());
-  }
-
-  void take_pending() {
-    if (neighbourhood_.judge() != kRefused) neighbourhood_.accept();
-    search_.state.undo();
   }
 
   void cool() {
@@ -100,9 +86,6 @@ class OrderAnnealing final : public Strategy {
   double first_heat_, length_ = 0, scale_ = 1, began_at_ = 0, phase_ = 0, heat_ = 0;
   Int steps_ = 0, moves_before_ = 0, moves_seen_ = 0;
   bool is_decided_ = false;
-  Order* order_ = nullptr;
-  Standing run_best_{kLargest, 0}, best_{kLargest, 0};
-  std::vector<Lists::List> run_lists_;
   ElitePool pool_;
 };
 

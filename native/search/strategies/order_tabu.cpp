@@ -2,7 +2,7 @@
 // an earlier one made. A run that stalls joins a pool of good solutions, and the next begins between two of
 // those.
 #include "search/elite_pool.hpp"
-#include "search/strategy.hpp"
+#include "search/strategies/order_strategy.hpp"
 
 namespace noodle {
 namespace {
@@ -11,22 +11,18 @@ constexpr size_t kTableBits = 18, kLargestPool = 8;
 
 // Options: `tenure`, for each element of a list; `patience`, the iterations of a run without a better
 // solution.
-class OrderTabu final : public Strategy {
+class OrderTabu final : public OrderStrategy {
  public:
   OrderTabu(SearchState& search, Neighbourhood& neighbourhood, const Member& member)
-      : Strategy(search, neighbourhood),
+      : OrderStrategy(search, neighbourhood, member),
         tenure_share_(member.option("tenure")),
         patience_(Int(member.option("patience"))),
         until_(size_t(1) << kTableBits),
         pool_(kLargestPool) {}
 
-  bool is_midway() const override { return true; }
-  double promise() const override { return best_ <= search_.best_score().standing() ? 1 : 0.2; }
-
   void enter(bool) override {
-    neighbourhood_.enter();
-    order_ = static_cast<Order*>(search_.state.view());
-    if (run_lists_.empty()) draw_settings(), note_run_best();
+    enter_order();
+    if (run_lists_.empty()) draw_settings(), go_on_from_here();
   }
 
   bool step() override {
@@ -36,7 +32,7 @@ class OrderTabu final : public Strategy {
       make_chosen();
     else
       idle_ += patience_ / 4;
-    if (search_.current().standing() < run_best_) note_run_best();
+    if (search_.current().standing() < run_best_) go_on_from_here();
     if (++idle_ > patience_) restart();
     return true;
   }
@@ -114,17 +110,7 @@ class OrderTabu final : public Strategy {
                   (0.85 + 0.5 * search_.random.unit()));
   }
 
-  void note_run_best() {
-    run_best_ = search_.current().standing(), best_ = std::min(best_, run_best_);
-    run_lists_ = order_->lists.all();
-    idle_ = 0;
-    search_.charge(order_->model.elements());
-  }
-
-  void take_pending() {
-    if (neighbourhood_.judge() != kRefused) neighbourhood_.accept();
-    search_.state.undo();
-  }
+  void go_on_from_here() { note_run_best(), note_own_best(), idle_ = 0; }
 
   void restart() {
     search_.state.undo();
@@ -138,21 +124,19 @@ class OrderTabu final : public Strategy {
     take_pending();
     now_ += 10 * tenure_;
     draw_settings();
-    note_run_best();
+    go_on_from_here();
   }
 
   const double tenure_share_;
   const Int patience_;
   bool shuns_level_ = false;
   Int tenure_ = 0;
-  Order* order_ = nullptr;
   Values until_;
   Int now_ = 0, idle_ = 0;
   std::vector<Lists::Draft> drafts_;
-  std::vector<Lists::List> whole_, run_lists_;
+  std::vector<Lists::List> whole_;
   std::vector<size_t> made_;
   int account_ = -1;
-  Standing run_best_, best_{kLargest, 0};
   ElitePool pool_;
 };
 
