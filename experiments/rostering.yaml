@@ -6,3 +6,8 @@ keep: []
 training: instances/rostering/small.txt
 race: instances/rostering/race-*.txt
 holdout: instances/rostering/holdout.txt
+
+# Good moves here are too long to find on small instances, so the time goes to solving.
+evolution: {generations: 0}
+enumeration: {size: 3}
+selection: {candidates: 5, operators: 1}

@@ -9,6 +9,8 @@ verification:
   - {file: instances/tsp/small.tsp, sizes: {n: 4..40}}
 race: instances/tsp/race-*.tsp
 holdout: instances/tsp/holdout.tsp
+# The default moves leave almost nothing to gain on tours, so the stage that solves is kept short.
+learning: {effort: 500000000}
 
 # The paper's fitness and settings, which are also the defaults.
 fitness: paper-2opt

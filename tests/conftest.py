@@ -31,7 +31,7 @@ def run(monkeypatch, capsys, tmp_path):
         with warnings.catch_warnings(), pytest.raises(SystemExit) as exit:
             main()
         out, err = capsys.readouterr()
-        assert exit.value.code == status, (out, err)
+        assert exit.value.code in (status if isinstance(status, tuple) else [status]), (out, err)
         documents = list(map(json.loads, out.splitlines())) if "--json" in arguments else []
         return SimpleNamespace(out=out, err=err, lines=documents, json=next(iter(documents), None))
 

@@ -38,7 +38,8 @@ void bind_task(nb::module_& module) {
 
   nb::class_<Member>(module, "Member")
       .def(nb::init<std::string, std::string, std::string, decltype(Member::operators),
-                    decltype(Member::patterns), double, double, decltype(Member::options)>());
+                    decltype(Member::patterns), double, double, decltype(Member::options),
+                    std::vector<double>>());
 
   nb::class_<Branching>(module, "Branching").def(nb::init<std::vector<int32_t>, std::string, std::string>());
 
@@ -51,7 +52,7 @@ void bind_task(nb::module_& module) {
           [](Task* task, std::vector<Member> members, std::vector<Role> roles, Values start, uint64_t seed,
              Budget::Limits limits, bool optimise, bool check, std::optional<Int> target,
              const PricedCircuit* circuit, std::optional<Found> found, std::optional<Solver> solver,
-             std::vector<Branching> branching) {
+             std::vector<Branching> branching, bool keeps_milestones) {
             new (task) Task{std::move(members),
                             std::move(roles),
                             std::move(start),
@@ -63,11 +64,12 @@ void bind_task(nb::module_& module) {
                             circuit ? std::optional(*circuit) : std::nullopt,
                             solver.value_or(nullptr),
                             std::move(branching),
-                            found.value_or(nullptr)};
+                            found.value_or(nullptr),
+                            keeps_milestones};
           },
           "members"_a, "roles"_a, "start"_a, "seed"_a, "limits"_a, "optimise"_a = true, "check"_a = false,
           "target"_a = nb::none(), "circuit"_a = nb::none(), "found"_a = nb::none(), "solver"_a = nb::none(),
-          "branching"_a = std::vector<Branching>(), nb::keep_alive<1, 10>());
+          "branching"_a = std::vector<Branching>(), "keeps_milestones"_a = false, nb::keep_alive<1, 10>());
 }
 
 }  // namespace
@@ -76,6 +78,9 @@ const Task& checked(const Instance& instance, const Task& task) {
   checked(instance.original, task.start);
   if (task.roles.size() != instance.network.types.size())
     throw std::invalid_argument("each type needs a role");
+  for (const Member& member : task.members)
+    if (member.weights.size() != member.operators.size())
+      throw std::invalid_argument("each operator needs a weight");
   if (task.circuit) check_circuit(instance.network, *task.circuit);
   return task;
 }
@@ -92,6 +97,8 @@ void bind_search(nb::module_& module) {
       .def_ro("ruled_out", &SearchResult::ruled_out)
       .def_ro("optimal", &SearchResult::optimal)
       .def_ro("trace", &SearchResult::trace)
+      .def_ro("trace_efforts", &SearchResult::trace_efforts)
+      .def_ro("milestones", &SearchResult::milestones)
       .def_ro("audited_moves", &SearchResult::audited_moves)
       .def_prop_ro("accounts", [](const SearchResult& result) {
         std::vector<std::tuple<Earner, Int, double, double>> rows;

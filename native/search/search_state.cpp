@@ -103,10 +103,12 @@ void SearchState::note_best() {
   first_objective_ = first_objective();
   unannounced_ = bool(task.found);
   auto& trace = result_.trace;
+  auto& efforts = result_.trace_efforts;
   if (trace.size() == kLongestTrace) {
-    for (size_t i = 0; i < kLongestTrace / 2; ++i) trace[i] = trace[2 * i];
-    trace.resize(kLongestTrace / 2);
+    for (size_t i = 0; i < kLongestTrace / 2; ++i) trace[i] = trace[2 * i], efforts[i] = efforts[2 * i];
+    trace.resize(kLongestTrace / 2), efforts.resize(kLongestTrace / 2);
   }
+  efforts.push_back(effort());
   trace.emplace_back(budget.seconds(), has_objective_ ? network.sense * current_.objective
                                                       : network.bounds[network.objective].low);
   check_solved();
@@ -135,6 +137,17 @@ Values SearchState::completed(Values values) const {
   Evaluator afresh(state.instance);
   afresh.reset(values.data());
   return {afresh.values(), afresh.values() + network.decisions};
+}
+
+void SearchState::end_turn() {
+  ledger.work_on(ledger.current(), effort()), ledger.share_time(budget.seconds());
+  if (!task.keeps_milestones || milestone_version_ == best_version_) return;
+  auto& kept = result_.milestones;
+  const bool is_feasible = best_score_.violation() == 0;
+  if (!kept.empty() && is_feasible == has_feasible_milestone_ && effort() < 2 * std::get<0>(kept.back()))
+    return;
+  kept.emplace_back(effort(), budget.seconds(), completed(copy_best()));
+  milestone_version_ = best_version_, has_feasible_milestone_ = is_feasible;
 }
 
 void SearchState::tell() {

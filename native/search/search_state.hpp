@@ -118,7 +118,7 @@ class SearchState {
     if (unannounced_ && budget.last_look() >= announce_at_) tell();
   }
 
-  void end_turn() { ledger.work_on(ledger.current(), effort()), ledger.share_time(budget.seconds()); }
+  void end_turn();
   // Comes before another member's turn: there is then no pending move, no list in use, and the usual mode.
   void settle();
   bool optimising() const { return has_objective_ && mode.objective == Mode::Objective::Minimised; }
@@ -164,6 +164,8 @@ class SearchState {
   Snapshot best_;
   bool best_unsaved_ = false;  // it is the committed configuration, which a list holds
   bool solved_ = false, unannounced_ = false, calibrated_ = false;
+  bool has_feasible_milestone_ = false;
+  Int milestone_version_ = -1;
   Int best_version_ = 0, nanoseconds_ = 0, paid_ = 0, bound_;
   double weight_ = 1, usual_weight_ = 1, tie_weight_, announce_at_ = 0;
   SearchResult result_;

@@ -20,6 +20,7 @@ struct Member {
   std::vector<std::pair<std::string, tours::Pattern>> patterns;  // of lifted operators
   double share = 1, seeking_share = 1;  // of the budget, with a solution and before the first
   std::map<std::string, double> options;
+  std::vector<double> weights;  // of the operators: each gets that many times its usual effort
 
   double option(const std::string& name, double otherwise = 0) const {
     const auto found = options.find(name);
@@ -61,6 +62,7 @@ struct Task {
   Solver solver;
   std::vector<Branching> branching;
   std::function<void(const Values&)> found;  // told of the best feasible configuration, now and then
+  bool keeps_milestones = false;
 };
 
 struct SearchResult {
@@ -69,6 +71,9 @@ struct SearchResult {
   bool ruled_out = false;                     // no configuration is feasible
   bool optimal = false;                       // no solution is better
   std::vector<std::pair<double, Int>> trace;  // seconds and objective, as feasible configurations improved
+  std::vector<Int> trace_efforts;             // the effort at each of those
+  // The best configuration as it stood after ever longer spans, with the effort and the seconds until then.
+  std::vector<std::tuple<Int, double, Values>> milestones;
   std::vector<Ledger::Account> accounts;
   // With `check`: the tour before and after each of the first moves that compound ones were made of.
   std::vector<std::pair<tours::Successors, tours::Successors>> audited_moves;

@@ -27,7 +27,7 @@ from pynoodle._model.deadline import OutOfTimeError, loading_within
 from pynoodle._model.errors import InputError, InputWarning
 from pynoodle._model.evaluation import Evaluation
 from pynoodle._model.layout import Configuration
-from pynoodle._model.operator import Operator, blamed_on
+from pynoodle._model.operator import Operator, blamed_on, relaxes
 from pynoodle._model.progress import Progress, Watcher
 from pynoodle._model.results import Score, Synthesis, Verdict
 from pynoodle._native.instance import Instance, Stop
@@ -52,7 +52,7 @@ _STEPS_TO_A_NEIGHBOUR = 10_000_000
 
 
 def load(spec: FilePath, *data: FilePath) -> "Problem":
-    """Read a spec and the model that it names, or a MiniZinc model and data to synthesise on."""
+    """Read a spec and the model that it names, or a model alone; and any data to synthesise on."""
     return Problem(spec, *data)
 
 
@@ -92,12 +92,14 @@ class Problem:
         With `instance`, they are checked against it, and the default is all that `solve` would use.
         """
         definition, ground = self._definition, None if instance is None else self.instance(instance)
-        model = ground.model if ground else definition.model
-        if file is not None or source is not None:
-            return definition.parse(
-                model, read_source(str(file)) if source is None else source, file
-            )
-        return definition.default_operators(ground) if ground else definition.usual_operators(model)
+        if file is None and source is None:
+            if ground:
+                return definition.default_operators(ground)
+            return definition.usual_operators(definition.model)
+        text = read_source(str(file)) if source is None else source
+        if ground:
+            return definition.operators_on(ground, text, file)
+        return definition.parse(definition.model_exposing(text), text, file)
 
     def instance(self, data: Data, parameters: Mapping[str, Any] | None = None) -> Instance:
         """Read and ground the data once, for many calls. `parameters` replace values in it."""
@@ -121,7 +123,8 @@ class Problem:
         """Lazily, operator by operator, duplicates included."""
         check_choice("engine", engine, get_args(Engine))
         ground = self.instance(instance)
-        listed = self._listed(operators, ground)
+        listed = _listable(self._listed(operators, ground))
+        ground = ground.exposing(_text_of(listed))
         values = _values(ground, configuration)
 
         def of(operator: Operator) -> Iterator[list[int]]:
@@ -139,7 +142,7 @@ class Problem:
         """On the spec's training set. `fitness` is a preset or a formula; by default the spec's."""
         check_choice("engine", engine, get_args(Engine))
         formula = self._setup.formula if fitness is None else FitnessFormula(fitness)
-        return self._setup.scores(self._listed(operators), formula, engine, by_hand=True)
+        return self._setup.scores(_listable(self._listed(operators)), formula, engine, by_hand=True)
 
     def verify(
         self, operators: Operators, *, engine: Engine = "native", progress: Watcher | None = None
@@ -162,6 +165,14 @@ class Problem:
                         verification.verify, operator.body, *arguments
                     ).result()
                 verdicts.append(replace(finding.verdict, name=operator.name))
+        if len(listed) > 1 and all(each._is_in_portfolio for each in listed):
+            # The search refuses or mends what its default moves break.
+            definition = self._definition
+            defaults = definition.built_in_operators(definition.instances("verification")[-1])
+            names = {each.name for each in defaults}
+            return [
+                each for each in verdicts if each.verified or each.name not in names
+            ] or verdicts
         return verdicts
 
     def synthesise(
@@ -175,15 +186,19 @@ class Problem:
         scheduler: str | None = None,
         ponyge2: FilePath | None = None,
         progress: Watcher | None = None,
+        time_limit: float | None = None,
     ) -> Synthesis:
         """Invent, verify and choose operators. The seed is 0 unless given or resumed.
 
         Files go to the folder `out`, if there is one. `scheduler` is the address of a Dask
         scheduler, and `ponyge2` a checkout of PonyGE2. Ctrl-C gives the best so far.
+        With a `time_limit` in seconds, the clock ends it, so the result may differ between runs.
         """
         from pynoodle._api.runs import Runs
 
-        runs = Runs(self._setup, jobs, out, resume, engine, scheduler, ponyge2, progress)
+        runs = Runs(
+            self._setup, jobs, out, resume, engine, scheduler, ponyge2, progress, time_limit
+        )
         return runs.one(None if seed is None else index(seed))
 
     def synthesise_each(
@@ -197,13 +212,16 @@ class Problem:
         scheduler: str | None = None,
         ponyge2: FilePath | None = None,
         progress: Watcher | None = None,
+        time_limit: float | None = None,
     ) -> list[Synthesis]:
         """As `synthesise` for each seed, into `out/seed-N`. A cluster runs them side by side."""
         from pynoodle._api.runs import Runs
 
         listed = [index(seed) for seed in itertools.islice(seeds, MAX_SEEDS + 1)]
         check_range("the number of seeds", len(listed), 1, MAX_SEEDS)
-        runs = Runs(self._setup, jobs, out, resume, engine, scheduler, ponyge2, progress)
+        runs = Runs(
+            self._setup, jobs, out, resume, engine, scheduler, ponyge2, progress, time_limit
+        )
         return runs.each(list(dict.fromkeys(listed)))
 
     def solve(
@@ -246,6 +264,8 @@ class Problem:
             listed = self.operators(instance=ground)
         else:
             listed = self._listed(operators, ground)
+        if operators is not None or self._definition.spec.operators:
+            ground = ground.exposing(_text_of(listed))
         target = ground.bound if target is None else target
         plan = self._definition.plan(ground, listed)
         plan = replace(plan, strategy=strategy, target=target, check=check)
@@ -291,10 +311,21 @@ class Problem:
         given = [operators] if isinstance(operators, Operator) else list(operators)
         if not given:
             raise InputError("expected at least one operator")
+        ground = ground and ground.exposing(_text_of(given))
         return [
             replace(operator, body=self.operators(source=operator.source, instance=ground)[0].body)
             for operator in given
         ]
+
+
+def _listable(operators: list[Operator]) -> list[Operator]:
+    """Without a portfolio's large moves, whose neighbours no one could wait for."""
+    small = [each for each in operators if not (each._is_in_portfolio and relaxes(each.body))]
+    return small or operators
+
+
+def _text_of(operators: Iterable[Operator]) -> str:
+    return "\n".join(operator.source for operator in operators)
 
 
 def _any_gained(answer: Answer) -> bool:

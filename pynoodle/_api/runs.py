@@ -33,9 +33,12 @@ class Runs:
         scheduler: str | None,
         ponyge2: FilePath | None,
         watcher: Watcher | None,
+        time_limit: float | None,
     ) -> None:
         check_choice("engine", engine, get_args(Engine))
         check_range("jobs", jobs, 1, MAX_JOBS)
+        check_range("time limit", time_limit, 0, 1e9)
+        self._time_limit = time_limit
         if resume and out is None:
             raise InputError("resuming needs the output folder of the run")
         if scheduler is not None and (jobs is not None or engine != "native"):
@@ -63,7 +66,7 @@ class Runs:
             for seed in sent:
                 if folder := folders[seed]:
                     folder.make()
-            for result in side_by_side(self._setup, sent, workers, self._watcher):
+            for result in side_by_side(self._setup, sent, workers, self._watcher, self._time_limit):
                 if folder := folders[result.seed]:
                     folder.clear(self._watcher)
                     folder.write(result, self._setup.grammar, self._watcher)
@@ -77,7 +80,7 @@ class Runs:
         return [results[seed] for seed in seeds if seed in results]
 
     def _run(self, seed: int | None, workers: Workers, folder: Folder | None) -> Synthesis:
-        options = self._resume, self._core, self._watcher, self._driver
+        options = self._resume, self._core, self._watcher, self._driver, self._time_limit
         return synthesise(self._setup, seed, workers, folder, *options)
 
     def _workers(self) -> Workers:

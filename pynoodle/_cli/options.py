@@ -19,11 +19,9 @@ class EngineName(StrEnum):
     prolog = "prolog"
 
 
-Spec = Annotated[
-    Path, Argument(help="The problem's YAML file, or a MiniZinc model.", metavar="SPEC")
-]
+Spec = Annotated[Path, Argument(help="The problem's YAML file, or a model.", metavar="SPEC")]
 Training = Annotated[
-    list[Path] | None, Argument(help="For a MiniZinc model: small data files.", metavar="[DATA]...")
+    list[Path] | None, Argument(help="Instances like those to be solved.", metavar="[DATA]...")
 ]
 Ops = Annotated[Path, Argument(help="A file of NoodleQL operators.", metavar="OPS")]
 OpsOption = Annotated[Path | None, Option(help="NoodleQL operators; by default the spec's.")]

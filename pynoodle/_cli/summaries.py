@@ -2,6 +2,7 @@
 
 import json
 import shlex
+import textwrap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -30,6 +31,8 @@ def verdict_lines(verdict: Verdict) -> Iterator[str]:
         if any(check.configurations for check in verdict.checks):
             cause = "it takes too many steps to find a move"
         yield f"{verdict.name}: not verified, as {cause}"
+    elif verdict.kept and not verdict.checks:
+        yield f"{verdict.name}: is a large move, whose repairer is given every constraint"
     elif verdict.kept:
         kept = ", ".join(verdict.kept)
         yield f"{verdict.name}: kept {kept} in all that was tried (evidence, not proof)"
@@ -55,31 +58,44 @@ def synthesis_lines(result: Synthesis, model: Model, spec: Path, out: Path) -> I
     counts = result.counts
     if not result.complete:
         yield "Stopped early. This is the best so far; --resume goes on.\n"
-    for candidate in result.selected:
-        known = f", known as {candidate.known_as}" if candidate.known_as else ""
-        yield f"% fitness {candidate.fitness:.3f}{known}; {candidate.path}"
+    candidates = {candidate.name: candidate for candidate in result.selected}
+    for each in (each for each in result.portfolio if each.is_invented):
+        candidate = candidates[each.name]
+        known = f"known as {candidate.known_as}; " if candidate.known_as else ""
+        fitness = f"fitness {candidate.fitness:.3f}, " if candidate.phi else ""
+        yield textwrap.fill(each.explanation, 100, initial_indent="% ", subsequent_indent="% ")
+        yield f"% {fitness}weight {each.weight:g}, {known}{candidate.path}"
         yield candidate.source
+    if kept := [f"{e.name} (weight {e.weight:g})" for e in result.portfolio if not e.is_invented]:
+        yield textwrap.fill(f"Default moves kept: {', '.join(kept)}.", 100)
+    if counts["behaviours"]:
+        yield (
+            f"On small instances: met {counts['behaviours']:,} behaviours;"
+            f" {counts['behaviours_keeping']:,} keep the constraints in training."
+        )
     yield (
-        f"Met {counts['behaviours']:,} behaviours; {counts['behaviours_keeping']:,} keep the"
-        f" constraints in training. Verified {counts['verified']}, chose {len(result.selected)}."
+        f"Tried {counts.get('screened', 0):,} operators in real searches."
+        f" Verified {counts['verified']}, chose {len(result._invented)}."
     )
     if also := sorted({c.known_as for c in result.operators if c.known_as}):
         yield f"Known moves among the verified: {', '.join(also)}."
+    if result.portfolio:
+        yield textwrap.fill(result._headline, 100)
     for run in result.holdout:
         yield f"Held out, {run.instance}: start {run.start}, chosen operators {run.chosen}."
-        for (_, reached), each in zip(run._baselines, comparisons(run, model), strict=True):
-            yield f"  {each.headline} {each.rest} ({reached})."
+        for (_, reached), said in zip(run._baselines, comparisons(run, model), strict=True):
+            yield f"  {said.headline} {said.rest} ({reached})."
     yield f"Report: {out / 'report.html'}"
-    if result.selected:
+    if result.selected or result.portfolio:
         paths = (shlex.quote(str(path)) for path in (spec, out / "operators.pl"))
         yield "Next: noodle solve {} INSTANCE --operators {}".format(*paths)
-    elif result.complete:
+    if result.complete and not result.selected and not result.confirmation:
         yield "No operator passed. Keep fewer constraint types, or raise enumeration.size."
 
 
 def seeds_lines(results: Sequence[Synthesis], complete: bool, out: Path) -> Iterator[str]:
     for result in results:
-        names = ", ".join(candidate.name for candidate in result.selected) or "no operator"
+        names = ", ".join(candidate.name for candidate in result._invented) or "the default moves"
         runs = (f"; {run.instance} {run.chosen}" for run in result.holdout)
         yield f"{seed_folder(out, result.seed)}: {names}{''.join(runs)}"
     if not complete:

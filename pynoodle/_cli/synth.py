@@ -1,6 +1,7 @@
 """`noodle synth`."""
 
 import re
+import time
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,7 +9,7 @@ import typer
 from typer import Option
 
 from pynoodle._api.problem import MAX_SEEDS, load
-from pynoodle._cli import INTERRUPTED, NEGATIVE, summaries
+from pynoodle._cli import BEGAN, INTERRUPTED, NEGATIVE, summaries
 from pynoodle._cli.options import Engine, EngineName, Json, Spec, Training, show
 from pynoodle._cli.progress import shown_progress
 from pynoodle._model.errors import InputError
@@ -34,6 +35,9 @@ def synth(
         Path | None,
         Option("--ponyge2", metavar="DIR", help="Evolve with this checkout of PonyGE2."),
     ] = None,
+    time_limit: Annotated[
+        float | None, Option(help="Seconds for each run; by default it takes up to three minutes.")
+    ] = None,
     engine: Engine = EngineName.native,
     as_json: Json = False,
 ) -> None:
@@ -49,7 +53,10 @@ def synth(
         "engine": engine.value,
         "scheduler": scheduler,
         "ponyge2": ponyge2,
+        "time_limit": time_limit,
     }
+    if time_limit is not None and time_limit > 0 and wanted is None:
+        options["time_limit"] = max(0, time_limit - (time.monotonic() - BEGAN))
     with shown_progress() as progress:
         if wanted is None:
             results = [problem.synthesise(seed=seed, progress=progress, **options)]
@@ -65,7 +72,7 @@ def synth(
     else:
         runs = {"runs": list(map(result_json, results))}
         show(as_json, runs, summaries.seeds_lines(results, complete, out))
-    found = any(result.selected for result in results)
+    found = any(each.selected or each.confirmation for each in results)
     raise typer.Exit(INTERRUPTED if not complete else 0 if found else NEGATIVE)
 
 

@@ -103,6 +103,10 @@ class SelectionSettings(_Section):
     effort: int = Field(default=3_000_000, ge=1000, le=10**15)
 
 
+class LearningSettings(_Section):
+    effort: int | None = Field(default=None, ge=1000, le=10**15)
+
+
 class Spec(_Section):
     version: Literal[1] = 1
     model: str
@@ -121,6 +125,7 @@ class Spec(_Section):
     evolution: EvolutionSettings = EvolutionSettings()
     enumeration: EnumerationSettings = EnumerationSettings()
     selection: SelectionSettings = SelectionSettings()
+    learning: LearningSettings = LearningSettings()
 
 
 def read_spec(document: YamlDocument) -> Spec:

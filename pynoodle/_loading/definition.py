@@ -2,11 +2,14 @@
 
 import glob
 import itertools
+import math
+import time
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, Literal, Protocol, TypeAlias
+from typing import Any, Literal, Protocol, TypeAlias, TypeVar
 from unicodedata import normalize
 
 from pynoodle._formats.spec import Source, Spec
@@ -16,12 +19,14 @@ from pynoodle._model.model import Model
 from pynoodle._model.operator import Operator
 from pynoodle._native import _core
 from pynoodle._native.instance import Instance
-from pynoodle._prolog import parse_operators
+from pynoodle._prolog import OperatorFile, parse_operator_file
 from pynoodle._search.generic_moves import basic_operators, generic_operators
-from pynoodle._search.plan import Plan
+from pynoodle._search.orders import has_its_orders
+from pynoodle._search.plan import Plan, presolved
 
 Purpose = Literal["training", "verification", "race", "holdout"]
 Given: TypeAlias = FilePath | list[FilePath] | Mapping[str, Any] | int
+Loaded = TypeVar("Loaded", bound=Instance)
 MAX_INSTANCES = 2000
 # Among files given with no purpose, larger ones than this are raced on and not trained on.
 MOST_TRAINING_VARIABLES = 40
@@ -35,14 +40,32 @@ class Document(Protocol):
     def error(self, cause: str, location: Location) -> InputError: ...
 
 
+class NoDocument:
+    """Stands in for the spec of a model that was given alone."""
+
+    def __init__(self, path: FilePath) -> None:
+        self.path = path
+
+    def error(self, cause: str, location: Location) -> InputError:
+        return InputError(cause, self.path)
+
+
 class ProblemDefinition(ABC):
-    def __init__(self, document: Document, spec: Spec) -> None:
+    """`files` are instances given beside the spec, in place of its `race`, or beside a model."""
+
+    def __init__(self, document: Document, spec: Spec, files: Sequence[FilePath] = ()) -> None:
         self.document, self.spec, self.path = document, spec, Path(document.path)
+        self.files = [Path(file) for file in files]
+        self.seconds_to_load = math.inf  # after which no further one of `files` is begun
 
     @property
     @abstractmethod
     def model(self) -> Model:
         """Its arrays and types are those of every instance that the spec lists."""
+
+    def model_exposing(self, operators: str) -> Model:
+        """With each table and derived array that this text names."""
+        return self.model
 
     @abstractmethod
     def instance(self, source: Given, changes: Mapping[str, Any] | None = None) -> Instance: ...
@@ -54,6 +77,19 @@ class ProblemDefinition(ABC):
     @abstractmethod
     def instances(self, purpose: Purpose) -> list[Instance]: ...
 
+    @property
+    def has_small_instances(self) -> bool:
+        """Whether there are any on which all the moves can be listed."""
+        if isinstance(self.document, NoDocument):
+            return self.instances("training")[0].size <= MOST_TRAINING_VARIABLES
+        return bool(self.spec.training) or not (self.spec.race or self.files)
+
+    def real_instances(self) -> list[Instance]:
+        """Those like the ones that the user will solve."""
+        if isinstance(self.document, NoDocument) and not self.has_small_instances:
+            return self._training_and_race()
+        return self.instances("race")
+
     def built_in_operators(self, instance: Instance) -> list[Operator]:
         """What `solve` uses when neither its caller nor the spec gives any."""
         return generic_operators(instance, self.kept(instance))
@@ -62,7 +98,8 @@ class ProblemDefinition(ABC):
         """What `solve` uses when its caller gives none."""
         if self.spec.operators is None:
             return self.built_in_operators(instance)
-        return self.usual_operators(instance.model)
+        path = self._existing(self.spec.operators, ("operators",))
+        return self.operators_on(instance, read_source(path), path)
 
     def kept(self, instance: Instance) -> list[int]:
         """The numbers of the types that moves must keep; by default, those built by structure."""
@@ -83,10 +120,32 @@ class ProblemDefinition(ABC):
         return sorted(set.intersection(*each))
 
     def parse(self, model: Model, source: str, file: FilePath | None) -> list[Operator]:
-        if not (operators := parse_operators(model, source, file)):
-            cause = "expected clauses such as 'neighbourhood(name) :- ...'; found none"
-            raise InputError(cause, file)
-        return operators
+        return _some(self._read_operators(model, source, file).operators, file)
+
+    def operators_on(
+        self, instance: Instance, source: str, file: FilePath | None
+    ) -> list[Operator]:
+        """A file's operators, with any default moves that it lets in on this instance."""
+        instance = instance.exposing(source)
+        read = self._read_operators(instance.model, source, file)
+        if read.default_weight is None:
+            return _some(read.operators, file)
+        searched = presolved(instance, self.kept(instance))
+        own = [each for each in read.operators if has_its_orders(instance, searched, each.body)]
+        misfits = read.misfits | {o.name: o.line or 0 for o in read.operators if o not in own}
+        for name, line in misfits.items():
+            cause = f"{name} is left out, as it names something that {instance.name} lacks"
+            InputError(cause, file, line).warn()
+        others = [
+            replace(each, weight=weight, _is_in_portfolio=True)
+            for each in self.built_in_operators(instance)
+            if each.name not in read.written
+            and (weight := read.other_weights.get(each.name, read.default_weight))
+        ]
+        return own + others or self.built_in_operators(instance)
+
+    def _read_operators(self, model: Model, source: str, file: FilePath | None) -> OperatorFile:
+        return parse_operator_file(model, source, file)
 
     def usual_operators(self, model: Model) -> list[Operator]:
         """The spec's own, or else set and swap."""
@@ -100,9 +159,28 @@ class ProblemDefinition(ABC):
             cause = "this needs small instances under the key training, which the spec lacks"
             raise InputError(cause, self.path)
         if purpose == "verification":
-            together = self.instances("training") + self.instances("race")
-            return list({instance.digest: instance for instance in together}.values())
+            return list({each.digest: each for each in self._training_and_race()}.values())
         return self.instances("training") if purpose == "race" else []
+
+    def _training_and_race(self) -> list[Instance]:
+        return list(dict.fromkeys(self.instances("training") + self.instances("race")))
+
+    def _given(self, load: Callable[[list[Path]], Loaded]) -> dict[Purpose, list[Loaded]]:
+        """The instances in `files`. Beside a bare model, the smallest are trained on."""
+        is_bare = isinstance(self.document, NoDocument)
+        began, given = time.monotonic(), [load([])] if is_bare and not self.files else []
+        for file in self.files:
+            if given and time.monotonic() - began > self.seconds_to_load:
+                InputError("it is left out, as loading has had its share of the time", file).warn()
+            else:
+                given.append(load([file]))
+        if not is_bare:
+            return {"race": given} if given else {}
+        limit = max(MOST_TRAINING_VARIABLES, min(instance.size for instance in given))
+        return {
+            "training": [instance for instance in given if instance.size <= limit],
+            "race": [instance for instance in given if instance.size > limit],
+        }
 
     def _check_roles(self, types: Sequence[str]) -> None:
         keep, penalise = self.spec.keep, self.spec.penalise
@@ -135,3 +213,9 @@ class ProblemDefinition(ABC):
         folder = self.path.parent
         matches = [] if (folder / name).is_file() else glob.glob(name, root_dir=folder)  # noqa: PTH207
         return [folder / match for match in sorted(matches)] or [self._existing(name, location)]
+
+
+def _some(operators: list[Operator], file: FilePath | None) -> list[Operator]:
+    if not operators:
+        raise InputError("expected clauses such as 'neighbourhood(name) :- ...'; found none", file)
+    return operators

@@ -15,18 +15,17 @@ if TYPE_CHECKING:
 
 
 def load_definition(path: FilePath, data: Sequence[FilePath] = ()) -> ProblemDefinition:
-    """A spec, or a MiniZinc model with the data files to synthesise on."""
+    """A spec, or a model, with any data files to synthesise on."""
     if _is_minizinc(path):
         return _minizinc_definition().of(path, data)
+    if extension_of(path) == ".pl":
+        return NoodleDLDefinition.of(path, data)
     if extension_of(path) == ".dzn":
         raise InputError("this is a data file; the model or the spec comes first", path)
     document = YamlDocument(path)
     spec = read_spec(document)
-    if data:
-        raise InputError("a spec lists its own instances; give no data files beside it", path)
-    return (_minizinc_definition() if _is_minizinc(spec.model) else NoodleDLDefinition)(
-        document, spec
-    )
+    kind = _minizinc_definition() if _is_minizinc(spec.model) else NoodleDLDefinition
+    return kind(document, spec, data)
 
 
 def _is_minizinc(path: FilePath) -> bool:

@@ -12,9 +12,9 @@ from pynoodle._formats.spec import SelectionSettings, Source, Spec
 from pynoodle._formats.text import FilePath
 from pynoodle._loading.declared import declared_plan, with_declared
 from pynoodle._loading.definition import (
-    MOST_TRAINING_VARIABLES,
     Document,
     Given,
+    NoDocument,
     ProblemDefinition,
     Purpose,
 )
@@ -28,6 +28,7 @@ from pynoodle._model.model import Model
 from pynoodle._model.operator import Operator
 from pynoodle._native import _core
 from pynoodle._native.instance import Instance
+from pynoodle._prolog import OperatorFile, parse_operator_file
 from pynoodle._search.plan import Plan
 
 # A move in a flattened model touches more nodes than in one written for local search.
@@ -46,32 +47,26 @@ def _without_collection() -> Iterator[None]:
             gc.enable()
 
 
-class _NoDocument:
-    def __init__(self, path: FilePath) -> None:
-        self.path = path
-
-    def error(self, cause: str, location: Location) -> InputError:
-        return InputError(cause, self.path)
-
-
 class MiniZincDefinition(ProblemDefinition):
     def __init__(self, document: Document, spec: Spec, files: Sequence[FilePath] = ()) -> None:
-        super().__init__(document, spec)
+        super().__init__(document, spec, files)
         self._file = self._existing(spec.model, ("model",))
         self._check_data(spec.data, ("data",))
         self._roles_given = spec.keep is not None or spec.penalise is not None
-        self._files_given = [Path(file) for file in files]
 
     @classmethod
     def of(cls, model: FilePath, data: Sequence[FilePath]) -> "MiniZincDefinition":
         if not Path(model).exists():
             raise InputError("cannot read the file: no such file or directory", model)
         spec = Spec(model=Path(model).name, selection=SelectionSettings(effort=_RACE_EFFORT))
-        return cls(_NoDocument(model), spec, data)
+        return cls(NoDocument(model), spec, data)
 
     @property
     def model(self) -> Model:
-        return self.instances("training")[0].model
+        return self._first.model
+
+    def model_exposing(self, operators: str) -> Model:
+        return self._first.exposing(operators).model
 
     def instance(self, source: Given, changes: Mapping[str, Any] | None = None) -> Instance:
         """From any number of data files, or from data in place."""
@@ -106,8 +101,10 @@ class MiniZincDefinition(ProblemDefinition):
     def plan(self, instance: Instance, operators: Sequence[Operator]) -> Plan:
         return declared_plan(super().plan(instance, operators), operators, self._roles_given)
 
-    def parse(self, model: Model, source: str, file: FilePath | None) -> list[Operator]:
-        return super().parse(replace(model, source=outline(model, source)), source, file)
+    def _read_operators(self, model: Model, source: str, file: FilePath | None) -> OperatorFile:
+        """Which arrays the compiler leaves depends on the data, so a portfolio may name others."""
+        outlined = replace(model, source=outline(model, source))
+        return parse_operator_file(outlined, source, file, is_lenient=True)
 
     def built_in_operators(self, instance: Instance) -> list[Operator]:
         """A neighbourhood that the model declares replaces the generic moves on its arrays."""
@@ -126,6 +123,10 @@ class MiniZincDefinition(ProblemDefinition):
         name = " ".join([file.name for file in files] + numbers) or self._file.name
         return ImportedInstance(imported, name, flattened)
 
+    @property
+    def _first(self) -> Instance:
+        return (self._all["training"] or self.instances("race"))[0]
+
     @cached_property
     def _all(self) -> dict[Purpose, list[Instance]]:
         listed: dict[Purpose, list[ImportedInstance]] = {
@@ -136,12 +137,7 @@ class MiniZincDefinition(ProblemDefinition):
             ]
             for purpose in get_args(Purpose)
         }
-        if isinstance(self.document, _NoDocument):
-            given = [self._imported([file], {}) for file in self._files_given]
-            given = given or [self._imported([], {})]
-            limit = max(MOST_TRAINING_VARIABLES, min(instance.size for instance in given))
-            listed["training"] = [instance for instance in given if instance.size <= limit]
-            listed["race"] = [instance for instance in given if instance.size > limit]
+        listed |= self._given(lambda files: self._imported(files, {}))
         alike = iter(aligned([i.imported for each in listed.values() for i in each]))
         return {
             purpose: [ImportedInstance(next(alike), i.name, i.flattened) for i in each]

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,11 +10,11 @@ from pynoodle._formats.instances import read_fields
 from pynoodle._formats.spec import Source, Spec
 from pynoodle._formats.text import FilePath, read_text
 from pynoodle._formats.values import data_from
-from pynoodle._loading.definition import Document, Given, ProblemDefinition, Purpose
+from pynoodle._loading.definition import Document, Given, NoDocument, ProblemDefinition, Purpose
 from pynoodle._loading.unused_data import no_such_parameter, warn_of_strangers, warn_of_unread
 from pynoodle._model.data import Data, Value
 from pynoodle._model.errors import Blame, InputError, Location, unplaced
-from pynoodle._model.model import Model
+from pynoodle._model.model import Model, Parameter
 from pynoodle._native.instance import Instance
 from pynoodle._prolog import load_model
 
@@ -30,13 +30,19 @@ class _Part(NamedTuple):
 
 
 class NoodleDLDefinition(ProblemDefinition):
-    def __init__(self, document: Document, spec: Spec) -> None:
-        super().__init__(document, spec)
+    def __init__(self, document: Document, spec: Spec, files: Sequence[FilePath] = ()) -> None:
+        super().__init__(document, spec, files)
         self._model = load_model(self._existing(spec.model, ("model",)))
         self._parameters = [parameter.name for parameter in self.model.parameters]
         self._presets = self._inline(spec.data, ("data",))
         self._instances: dict[Purpose, list[Instance]] = {}
         self._check_roles([constraint.name for constraint in self.model.constraints])
+
+    @classmethod
+    def of(cls, model: FilePath, data: Sequence[FilePath]) -> "NoodleDLDefinition":
+        if not Path(model).exists():
+            raise InputError("cannot read the file: no such file or directory", model)
+        return cls(NoDocument(model), Spec(model=Path(model).name), data)
 
     @property
     def model(self) -> Model:
@@ -50,6 +56,8 @@ class NoodleDLDefinition(ProblemDefinition):
             warn_of_strangers(self.model, own.stated, unplaced)
         elif not isinstance(source, list):
             name, own = Path(str(source)).name, self._read(source)
+        elif not source and all(p.default is not None for p in self._unset()):
+            return self.instance({}, changes)
         elif len(source) == 1:
             return self.instance(source[0], changes)
         else:
@@ -77,13 +85,20 @@ class NoodleDLDefinition(ProblemDefinition):
 
     def instances(self, purpose: Purpose) -> list[Instance]:
         if purpose not in self._instances:
-            listed = [
+            listed = self._given_instances.get(purpose) or [
                 instance
                 for position, source in enumerate(getattr(self.spec, purpose))
                 for instance in self._expand(source, (purpose, position))
             ]
             self._instances[purpose] = listed or self._default_instances(purpose)
         return self._instances[purpose]
+
+    @cached_property
+    def _given_instances(self) -> dict[Purpose, list[Instance]]:
+        return self._given(lambda files: self.instance([*files]))
+
+    def _unset(self) -> list[Parameter]:
+        return [each for each in self.model.parameters if each.name not in self._presets.data]
 
     def _merged(self, *parts: _Part) -> dict[str, Value]:
         """The spec's data and then each part, of which a later one replaces an earlier."""
@@ -111,8 +126,7 @@ class NoodleDLDefinition(ProblemDefinition):
         return self.document.error(cause, (*location, *at))
 
     def _read(self, source: FilePath | int) -> _Part:
-        preset = self._presets.data
-        needed = [p for p in self.model.parameters if p.default is None and p.name not in preset]
+        needed = [each for each in self._unset() if each.default is None]
         path = Path(str(source))
         if len(needed) == 1 and not needed[0].indices:
             text = read_text(path) if path.is_file() and not isinstance(source, int) else str(path)

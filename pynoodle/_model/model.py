@@ -89,6 +89,12 @@ class Model:
         return -1 if self.objective and self.objective.sense == "maximise" else 1
 
     @property
+    def names(self) -> frozenset[str]:
+        """Of its domains, parameters and arrays."""
+        kinds = self.domains, self.parameters, self.arrays
+        return frozenset(each.name for kind in kinds for each in kind)
+
+    @property
     def decisions(self) -> tuple[Array, ...]:
         """The arrays that moves change. A flat configuration lists them in row-major order."""
         return tuple(array for array in self.arrays if array.definition is None)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
 
 from pynoodle._model.errors import InputError
@@ -113,13 +113,18 @@ def all_atoms(body: Body) -> Iterator[Atom]:
 
 @dataclass(frozen=True)
 class Operator:
-    """A checked operator. `source` is its clauses as text; several clauses make one `or`."""
+    """A checked operator. `source` is its clauses as text; several clauses make one `or`.
+
+    A search gives it `weight` times its usual effort.
+    """
 
     name: str
     body: Body
     source: str
     file: str | None = None
     line: int | None = None
+    weight: float = 1
+    _is_in_portfolio: bool = field(default=False, compare=False, repr=False)
 
 
 def relaxes(body: Body) -> bool:

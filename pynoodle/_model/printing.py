@@ -84,13 +84,13 @@ def _atom_text(atom: Atom, shown: Callable[[Argument], str], depth: int) -> str:
     kind, target = atom.kind, quoted_name(atom.target)
     arguments = [shown(argument) for argument in atom.arguments]
     if kind in WITH_EXPRESSION:
-        text = _expression_text(json.loads(atom.target), arguments, nested=kind == "is")
+        text = expression_text(json.loads(atom.target), arguments, nested=kind == "is")
         return f"{arguments[0]} is {text}" if kind == "is" else f"{kind}({text})"
     if kind == "ensuring_satisfied":
         return f"ensuring(satisfied({target}))"
     if kind == "ascending":
         *selector, key = atom.bodies[0]
-        text = _expression_text(json.loads(key.target), list(map(shown, key.arguments)))
+        text = expression_text(json.loads(key.target), list(map(shown, key.arguments)))
         return f"ascending({text}, {_block_text(tuple(selector), shown, depth)})"
     if kind == "between" and all(isinstance(end, int) for end in atom.arguments[:2]):
         return f"constant({arguments[0]}..{arguments[1]}, {arguments[2]})"
@@ -125,9 +125,9 @@ def _atom_text(atom: Atom, shown: Callable[[Argument], str], depth: int) -> str:
     return f"{kind}({', '.join(arguments + blocks)})"
 
 
-def _expression_text(expression: Expression, names: list[str], nested: bool = False) -> str:
+def expression_text(expression: Expression, names: list[str], nested: bool = False) -> str:
     def listed(items: list[Expression]) -> str:
-        return ", ".join(_expression_text(item, names) for item in items)
+        return ", ".join(expression_text(item, names) for item in items)
 
     if isinstance(expression, int):
         return str(expression) if expression >= 0 else f"({expression})"
@@ -147,5 +147,5 @@ def _expression_text(expression: Expression, names: list[str], nested: bool = Fa
         return f"{name}[{listed(parts[1])}]" if parts[1] else name
     if form not in _INFIX:
         return f"{form}({listed(parts)})"
-    left, right = _expression_text(parts[0], names, True), _expression_text(parts[1], names, True)
+    left, right = expression_text(parts[0], names, True), expression_text(parts[1], names, True)
     return f"({left} {form} {right})" if nested else f"{left} {form} {right}"

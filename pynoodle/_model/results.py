@@ -1,9 +1,12 @@
 """What scoring, verification and synthesis give. These are the fields of their JSON too."""
 
+import textwrap
 from dataclasses import astuple, dataclass, field, fields
 from typing import Any
 
 from pynoodle._model import display
+
+DEFAULT_ORIGIN = "the default"
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,7 @@ class Verdict:
 
 @dataclass(frozen=True)
 class Candidate:
-    """A synthesised operator. `improvement` is its mean gain alone in the race's first heat."""
+    """A synthesised operator, or a default move. `improvement` is its gain in the first heat."""
 
     name: str
     source: str
@@ -139,8 +142,77 @@ class HoldoutRun:
 
 
 @dataclass(frozen=True)
+class Curves:
+    """The median objective of `runs` runs on one instance, by seconds, for each side."""
+
+    instance: str
+    seconds: float
+    runs: int
+    portfolio: list[tuple[float, int]]
+    default: list[tuple[float, int]]
+
+
+@dataclass(frozen=True)
+class Confirmation:
+    """The best portfolio against the default, in `runs` pairs of fresh runs.
+
+    `gain` is the typical share by which it was better in the `measure`: "objective", or where there
+    is none, "time". With the given `confidence`, the true gain lies from `low` to `high`.
+    """
+
+    is_better: bool
+    measure: str
+    gain: float
+    low: float
+    high: float
+    confidence: float
+    runs: int
+    curves: list[Curves]
+
+
+@dataclass(frozen=True)
+class Weighted:
+    """An operator of the portfolio, invented or one of the default moves.
+
+    `earned` is its share of the improvement in the race, if there was one. `example` is a move that
+    it made from the result's `scene`: the new value at each place that changed.
+    """
+
+    name: str
+    source: str
+    weight: float
+    is_invented: bool
+    explanation: str
+    earned: float | None = None
+    example: list[tuple[int, int]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Scene:
+    """A state of a search on one of the user's instances, as a flat configuration."""
+
+    instance: str
+    values: list[int]
+
+
+@dataclass(frozen=True)
+class Finisher:
+    """A portfolio in a race. It ran `runs` times before it went out, or the race ended."""
+
+    weights: dict[str, float]
+    runs: int
+    mean_rank: float
+
+
+@dataclass(frozen=True)
 class Synthesis:
-    """`complete` is false after Ctrl-C. `operators` starts with the chosen ones."""
+    """`complete` is false after Ctrl-C. `operators` starts with the chosen ones.
+
+    `portfolio` is all that `operators.pl` holds; results of format 1 may lack it. `other_weights`
+    gives the weights of the default moves that it leaves unwritten, with 0 for one that is dropped.
+    `outcome` is "better", "not better", "too easy" or "unconfirmed". `is_timed` says that the clock
+    had a part, so that the same seed may give another result.
+    """
 
     spec: str
     seed: int
@@ -154,6 +226,13 @@ class Synthesis:
     counts: dict[str, int]
     seconds: dict[str, float] = field(compare=False)
     inputs_digest: str = field(default="", compare=False)
+    portfolio: list[Weighted] = field(default_factory=list)
+    other_weights: dict[str, float] = field(default_factory=dict)
+    outcome: str = "unconfirmed"
+    confirmation: Confirmation | None = None
+    portfolio_races: list[list[Finisher]] = field(default_factory=list)
+    scene: Scene | None = None
+    is_timed: bool = False
 
     @property
     def selected(self) -> list[Candidate]:
@@ -161,11 +240,45 @@ class Synthesis:
 
     @property
     def source(self) -> str:
-        """The chosen operators, as `operators.pl` holds them."""
-        clauses = (
-            (f"% Known as {c.known_as}.\n" if c.known_as else "") + c.source for c in self.selected
-        )
-        return "\n".join(["% Operators synthesised by Noodle. Format 1.\n", *clauses])
+        """The text of `operators.pl`."""
+        known = {c.name: f"% Known as {c.known_as}.\n" for c in self.selected if c.known_as}
+        parts = ["% Operators synthesised by Noodle. Format 1.\n"]
+        if not self.portfolio:
+            return "\n".join(parts + [known.get(c.name, "") + c.source for c in self.selected])
+        for each in self.portfolio:
+            said = f"{'Invented' if each.is_invented else 'A default move'}. {each.explanation}"
+            comment = textwrap.fill(said, 100, initial_indent="% ", subsequent_indent="% ")
+            parts.append(f"{comment}\n{known.get(each.name, '')}{each.source.strip()}\n")
+        weights = {each.name: each.weight for each in self.portfolio} | self.other_weights
+        facts = [
+            f"weight({name}, {weight:g}).\n" for name, weight in weights.items() if weight != 1
+        ]
+        lead = "% Each operator's effort is in proportion to its weight, which is 1 unless given.\n"
+        last = "% Any default move that this file does not name joins in.\ndefault_weight(1).\n"
+        return "\n".join([*parts, *[lead + "".join(facts)] * bool(facts), last])
+
+    @property
+    def _invented(self) -> list[Candidate]:
+        return [each for each in self.selected if each.origins != [DEFAULT_ORIGIN]]
+
+    @property
+    def _headline(self) -> str:
+        """What came of it, in a sentence or two."""
+        found = self.confirmation
+        if self.outcome == "too easy":
+            return (
+                "The default moves settle these instances at once, so nothing can be shown to beat"
+                " them. They are handed back; give harder instances to learn from."
+            )
+        if found is None and not self.complete:
+            return "This is not confirmed against the default moves."
+        if found is None:
+            return "Nothing was confirmed to beat the default moves, so they are handed back."
+        span = f"{found.confidence:.0%} interval {found.low:+.2%} to {found.high:+.2%}"
+        figures = f"{found.gain:+.2%} in {found.measure} ({span}; {found.runs} pairs of fresh runs)"
+        if found.is_better:
+            return f"Better than the default moves: {figures}."
+        return f"Not shown to be better than the default moves, which are handed back: {figures}."
 
     def __repr__(self) -> str:
         chosen = [candidate.name for candidate in self.selected]
@@ -181,7 +294,8 @@ class Synthesis:
         rows = ([getattr(c, column) for column in columns] for c in self.operators)
         return (
             display.paragraph(f"Chose {chosen}", note)
-            + "".join(display.code(candidate.source) for candidate in self.selected)
+            + (display.paragraph("", self._headline) if self.portfolio else "")
+            + display.code(self.source)
             + display.table(["held out", "start", "chosen", "baseline", "its result"], trials)
             + display.folded(f"Candidates: {len(self.operators)}", display.table(columns, rows))
         )

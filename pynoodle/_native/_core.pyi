@@ -151,6 +151,7 @@ class Member:
         share: float,
         seeking_share: float,
         options: dict[str, float],
+        weights: Sequence[float],
         /,
     ) -> None: ...
 
@@ -172,6 +173,7 @@ class Task:
         found: Callable[[_Values], None] | None = None,
         solver: Callable[[str, str, int, float], tuple[int, list[int], float]] | None = None,
         branching: Sequence[Branching] = (),
+        keeps_milestones: bool = False,
     ) -> None: ...
 
 class Exchange:
@@ -187,6 +189,8 @@ class SearchResult:
     ruled_out: bool
     optimal: bool
     trace: list[tuple[float, int]]
+    trace_efforts: list[int]
+    milestones: list[tuple[int, float, list[int]]]
     # The component and operator, their effort, and how far they lowered violation and objective.
     accounts: list[tuple[tuple[str, str], int, float, float]]
     audited_moves: list[tuple[list[int], list[int]]]

@@ -22,6 +22,7 @@ from pynoodle._model.operator import Body
 from pynoodle._native import _core
 
 _VALUES_PER_BATCH = 1 << 16
+_FACTS = ("auxiliary", "unnamed", "branching", "bound", "exact")
 
 
 class Stop:
@@ -48,6 +49,7 @@ class Instance:
 
     is_imported = False  # for loading alone; the search must not depend on it
     auxiliary: frozenset[str] = frozenset()  # the arrays that are none of the user's own
+    unnamed: frozenset[str] = frozenset()  # the tables and derived arrays that are not either
     # Advice for CP-SAT: variables by number, and its rules for choosing one of them and a value.
     branching: Sequence[tuple[list[int], str, str]] = ()
     bound: int | None = None  # an objective that none betters
@@ -82,12 +84,21 @@ class Instance:
             self.size += self.blocks[-1].size
 
     def __reduce__(self) -> tuple[Callable[[bytes], "Instance"], tuple[bytes]]:
-        return _unpickled, (pickle.dumps((self.whole_model, self.data, self.name, self.cut)),)
+        return _unpickled, (pickle.dumps(self.recipe(self.whole_model)),)
+
+    def recipe(self, model: Model) -> tuple[Any, ...]:
+        """What `remade` needs to make an instance that is searched in the same way."""
+        facts = {name: getattr(self, name) for name in _FACTS}
+        return model, self.data, self.name, self.cut, facts
 
     @property
     def whole_model(self) -> Model:
         """The model with all of its text, as the Prolog engine needs it."""
         return self.model
+
+    def exposing(self, operators: str | None) -> "Instance":
+        """The same, with each table and derived array that this text names; None names them all."""
+        return self
 
     def configuration(self, values: Values) -> Configuration:
         return nest(self.blocks, values)
@@ -217,10 +228,16 @@ def _targets(model: Model) -> dict[str, dict[str, int]]:
     }
 
 
+def remade(model: Model, data: Data, name: str, cut: bool, facts: Mapping[str, Any]) -> Instance:
+    instance = Instance(model, data, name, cut)
+    vars(instance).update(facts)
+    return instance
+
+
 @lru_cache(maxsize=256)
 def _unpickled(arguments: bytes) -> Instance:
     """A worker gets the same instances with task after task, and grounds each only once."""
-    return Instance(*pickle.loads(arguments))
+    return remade(*pickle.loads(arguments))
 
 
 def _table(value: Value) -> object:

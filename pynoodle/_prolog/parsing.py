@@ -1,7 +1,7 @@
 """Models and operators, checked by Prolog and brought over as data."""
 
 from collections import defaultdict
-from typing import Any
+from typing import Any, NamedTuple
 
 from pynoodle._formats.text import FilePath, read_source
 from pynoodle._model.errors import InputError
@@ -45,13 +45,43 @@ def load_operators(model: Model, path: FilePath) -> list[Operator]:
 
 def parse_operators(model: Model, source: str, file: FilePath | None = None) -> list[Operator]:
     """Check NoodleQL text. Operators come in the order of their first clauses."""
+    return parse_operator_file(model, source, file).operators
+
+
+class OperatorFile(NamedTuple):
+    """`written` names each operator that has a clause, even if a weight of 0 leaves it out.
+
+    With a `default_weight`, the other default moves join those. `other_weights` holds any
+    weights of their own.
+    """
+
+    operators: list[Operator]
+    written: set[str]
+    other_weights: dict[str, float]
+    default_weight: float | None
+    misfits: dict[str, int]  # the lines of those that name something which the model lacks
+
+
+def parse_operator_file(
+    model: Model, source: str, file: FilePath | None = None, is_lenient: bool = False
+) -> OperatorFile:
+    """`is_lenient` lets a file with a default weight have misfits, which are otherwise errors."""
     origin = None if file is None else str(file)
-    checked = ask(
-        "operators", model.source, source, files={"model": model.file, "operators": origin}
-    )
-    return [
-        Operator(name, body_from(body), text, origin, line) for name, body, text, line in checked
+    files = {"model": model.file, "operators": origin}
+    checked, facts, misfits = ask("operators", model.source, source, int(is_lenient), files=files)
+    weights = {name: weight for name, weight, _ in facts}
+    default_weight = weights.pop(0, None)
+    written = {row[0] for row in checked + misfits}
+    for name, _, line in facts:
+        if default_weight is None and name not in written:
+            raise InputError(f"weight: there is no operator {name} in this file", origin, line)
+    operators = [
+        Operator(name, body_from(body), text, origin, line, weight, default_weight is not None)
+        for name, body, text, line in checked
+        if (weight := weights.get(name, 1))
     ]
+    unwritten = {name: weight for name, weight in weights.items() if name not in written}
+    return OperatorFile(operators, written, unwritten, default_weight, dict(misfits))
 
 
 def _declaration(fields: list[Any]) -> Domain | Parameter | Array | ConstraintType | Objective:

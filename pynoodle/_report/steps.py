@@ -10,7 +10,7 @@ from markupsafe import Markup
 from pynoodle._model.errors import InfeasibleError
 from pynoodle._model.layout import Values, flatten
 from pynoodle._model.operator import Body
-from pynoodle._model.results import Counterexample
+from pynoodle._model.results import Counterexample, Scene
 from pynoodle._native.instance import Instance
 from pynoodle._report import svg
 from pynoodle._report.pictures import Picture, picture_of
@@ -21,6 +21,7 @@ from pynoodle._synthesis.propose.training import Sample
 from pynoodle._synthesis.setup import Setup
 
 _MOST_LISTED, _MOST_DRAWN, _STEPS = 1000, 150, 500_000
+_MOST_IN_A_SCENE = 50_000
 _BEST_TOUR_SIZES = range(9, 13)
 
 
@@ -97,12 +98,26 @@ class Stage:
         return None
 
     def counterexample(self, found: Counterexample) -> Steps | None:
+        if not self._scenes:
+            return None
         named = [i for i in self._setup.verification_instances if i.name == found.instance]
         if len(named) != 1 or named[0].size > _MOST_DRAWN:
             return None
         start, end = (flatten(named[0].blocks, c) for c in (found.start, found.neighbour))
         scene = _Scene(f"broken-{len(self._used)}", named[0], start)
         return self._steps(scene, f"The counterexample, on {found.instance}", [end])
+
+    def example(self, scene: Scene, changes: Sequence[tuple[int, int]]) -> Steps | None:
+        """One move on the user's own data."""
+        named = [each for each in self._setup.real_instances if each.name == scene.instance]
+        fitting = [each for each in named if each.size == len(scene.values) <= _MOST_IN_A_SCENE]
+        if not fitting or not changes:
+            return None
+        end = list(scene.values)
+        for place, value in changes:
+            end[place] = value
+        shown = self._used.get("search") or _Scene("search", fitting[0], scene.values)
+        return self._steps(shown, f"A move in a search on {scene.instance}", [end])
 
     def backdrops(self) -> Markup:
         scenes = self._used.values()
@@ -116,6 +131,8 @@ class Stage:
     def _scenes(self) -> list[_Scene]:
         """Training configurations, largest first; but tours read best with about ten stops."""
         setup = self._setup
+        if not setup.definition.has_small_instances:
+            return []
         starts = sorted(setup.training_set.samples, key=lambda sample: -sample.instance.size)
         sized = (i for i in setup.verification_instances if i.size in _BEST_TOUR_SIZES)
         if (tour := next(sized, None)) and sole_circuit(tour):

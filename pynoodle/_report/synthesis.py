@@ -10,7 +10,7 @@ from pathlib import Path
 from markupsafe import Markup
 
 from pynoodle._model.comparison import comparisons
-from pynoodle._model.results import Candidate, Generation, Heat, Synthesis
+from pynoodle._model.results import Candidate, Curves, Generation, Heat, Synthesis
 from pynoodle._prolog import parse_operators
 from pynoodle._report.charts import line_chart
 from pynoodle._report.pages import render
@@ -21,6 +21,7 @@ _FRAMES_IF_CHOSEN, _FRAMES_OTHERWISE = 24, 5
 # Ctrl-C must end a run within a second, its report included.
 _MOST_PICTURED, _MOST_PICTURED_IF_STOPPED = 80, 8
 _MOST_IN_A_ROUND = 12
+_SHARE_LEFT_OUT = 0.08
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,13 @@ def report_html(setup: Setup, result: Synthesis, operators_file: Path) -> str:
     )
     rejected = [c for c in result.operators if not c.verified and not c.selected]
     most = _MOST_PICTURED if result.complete else _MOST_PICTURED_IF_STOPPED
-    steps = dict(_steps(setup, stage, [*result.selected, *others, *rejected][:most]))
+    listed = [each for each in (*result._invented, *others, *rejected) if each.phi]
+    steps = dict(_steps(setup, stage, listed[:most]))
+    examples = {
+        each.name: stage.example(result.scene, each.example)
+        for each in result.portfolio[:most]
+        if result.scene
+    }
     paths = (shlex.quote(str(path)) for path in (setup.definition.path, operators_file))
     return render(
         "report.html.j2",
@@ -49,6 +56,9 @@ def report_html(setup: Setup, result: Synthesis, operators_file: Path) -> str:
         others=others,
         rejected=rejected,
         steps=steps,
+        examples=examples,
+        candidates={each.name: each for each in result.operators},
+        curves=list(_curves(result)),
         backdrops=stage.backdrops(),
         command="noodle solve {} INSTANCE --operators {}".format(*paths),
         sense=goal and goal.sense,
@@ -72,6 +82,18 @@ def _steps(
             yield candidate.name, stage.steps(bodies[candidate.name], frames)
         elif candidate.verdict and (found := candidate.verdict.counterexample):
             yield candidate.name, stage.counterexample(found)
+
+
+def _curves(result: Synthesis) -> Iterator[tuple[Curves, Markup]]:
+    """Without the steep beginning, which would hide how the two end."""
+    for each in result.confirmation.curves if result.confirmation else ():
+        sides = {"the best portfolio": each.portfolio, "the default moves": each.default}
+        shown = {
+            name: [point for point in points if point[0] >= _SHARE_LEFT_OUT * each.seconds]
+            for name, points in sides.items()
+        }
+        if series := {name: points for name, points in shown.items() if points}:
+            yield each, line_chart(series, "seconds")
 
 
 def _charts(history: list[Generation]) -> Iterator[Markup]:

@@ -26,5 +26,12 @@ class Member:
     options: dict[str, float] = field(default_factory=dict)
 
     @property
+    def weighted_share(self) -> float:
+        """Built-in members keep theirs, though operators may start their chains."""
+        if not self.operators or self.strategy == "weighting":
+            return self.share
+        return self.share * sum(each.weight for each in self.operators) / len(self.operators)
+
+    @property
     def share_while_seeking(self) -> float:
         return self.share if self.seeking_share is None else self.seeking_share

@@ -64,6 +64,12 @@ def orders_of(instance: Instance, searched: _core.Instance) -> list[Order]:
     return [order for order in found if order and (order.is_promising or order.name in lists)]
 
 
+def has_its_orders(instance: Instance, searched: _core.Instance, body: Body) -> bool:
+    """Whether an order is found under each name that the body gives one; data can hide it."""
+    names = {atom.target for atom in all_atoms(body) if atom.kind in ON_ORDERS}
+    return all(order_named(instance, searched, name) for name in names)
+
+
 def reach_the_best(orders: Collection[Order], searched: _core.Instance) -> bool:
     """Whether they stand for every decision, and the earliest times are as good as any."""
     is_regular = not any(order.is_schedule and order.has_residual_objective for order in orders)

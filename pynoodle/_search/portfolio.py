@@ -26,7 +26,7 @@ def improve(
 ) -> _core.SearchResult:
     """One search, on this thread. `found` hears of better feasible configurations."""
     task = task_of(plan, members_of(plan, warm, job), start, seed, budget, found)
-    return _run(plan.instance, plan.presolved, task, budget, exchange, job)
+    return run_task(plan.instance, plan.presolved, task, budget, exchange, job)
 
 
 def task_of(
@@ -36,6 +36,7 @@ def task_of(
     seed: int,
     budget: Budget,
     found: Callable[[Values], None] | None = None,
+    keeps_milestones: bool = False,
 ) -> _core.Task:
     instance = plan.instance
     circuit = circuit_of(instance) if any(member.patterns for member in members) else None
@@ -52,6 +53,7 @@ def task_of(
         found=found,
         solver=None if plan.strategy == "native" else solver_until(budget.stop),
         branching=[_core.Branching(*each) for each in instance.branching],
+        keeps_milestones=keeps_milestones,
     )
 
 
@@ -68,10 +70,10 @@ def repair(
     member = _native(instance, repairing("repair", "tabu", instance))
     roles, limits = _roles(instance, kept, types), budget.attempt(effort)
     task = _core.Task([member], roles, values, seed, limits, optimise=False)
-    return _run(instance, instance.native, task, budget)
+    return run_task(instance, instance.native, task, budget)
 
 
-def _run(
+def run_task(
     instance: Instance,
     searched: _core.Instance,
     task: _core.Task,
@@ -101,7 +103,8 @@ def _native(instance: Instance, member: Member) -> _core.Member:
         member.neighbourhood,
         [(each.name, compiled(instance.model, each.body)) for each in member.operators],
         [(name, _core.Pattern(*pattern)) for name, pattern in member.patterns],
-        member.share,
+        member.weighted_share,
         member.share_while_seeking,
         member.options,
+        [each.weight for each in member.operators],
     )

@@ -26,7 +26,7 @@ class State:
 
     `genomes` is the generation after the last in `history`, not yet scored. A counterexample is
     the number of a verification instance, and a configuration of it. The stages after proposal
-    are repeatable, so of those only the race's runs are worth keeping.
+    are repeatable, so of those only the race's `runs` are kept, and what learning has `solved`.
     """
 
     identity: str
@@ -38,6 +38,7 @@ class State:
     archive: Archive = field(default_factory=Archive)
     enumerated: dict[str, int] | None = None
     runs: dict[str, float] = field(default_factory=dict)
+    solved: dict[str, Any] = field(default_factory=dict)
 
 
 def save(state: State, path: Path) -> None:

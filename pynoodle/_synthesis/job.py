@@ -1,5 +1,6 @@
 """What the stages of one synthesis share: its state, its workers, and the telling of progress."""
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -17,6 +18,10 @@ from pynoodle._synthesis.verify.verification import Rigour, StartSet
 _SECONDS_BETWEEN_SAVES = 2
 
 
+class TimeIsUpError(Exception):
+    """A stage has had all the time that it may take."""
+
+
 @dataclass
 class Job:
     setup: Setup
@@ -26,9 +31,12 @@ class Job:
     watcher: Watcher | None = None
     stop: Stop = field(default_factory=Stop)
     seconds: dict[str, float] = field(default_factory=dict)
+    deadline: float = math.inf  # of the current stage, on `time.monotonic`'s clock
     _next_save: float = 0
 
     def tell(self, stage: str, done: float, total: float | None, note: str = "") -> None:
+        if time.monotonic() > self.deadline:
+            raise TimeIsUpError
         if self.watcher:
             self.watcher(Progress(stage, done, total, note))
 

@@ -8,13 +8,21 @@ from typing import get_args
 
 import numpy as np
 
-from pynoodle._loading.definition import ProblemDefinition, Purpose
+from pynoodle._formats.spec import EnumerationSettings, EvolutionSettings, SelectionSettings, Spec
+from pynoodle._loading.definition import (
+    MOST_TRAINING_VARIABLES,
+    NoDocument,
+    ProblemDefinition,
+    Purpose,
+)
 from pynoodle._model.errors import InputError
 from pynoodle._model.model import Model
 from pynoodle._model.operator import Operator
 from pynoodle._model.results import Score
 from pynoodle._native.instance import Instance, Stop
 from pynoodle._synthesis.distribute.workers import Workers
+from pynoodle._synthesis.moves.outline import outline_text
+from pynoodle._synthesis.moves.shapes import shapes_of
 from pynoodle._synthesis.propose.fitness import MEASURES, FitnessFormula
 from pynoodle._synthesis.propose.grammar import grammar_text
 from pynoodle._synthesis.propose.introns import ratios_of
@@ -27,16 +35,33 @@ from pynoodle._synthesis.verify.verification import Rigour, StartSet, starts_on
 # An operator that a person wrote may take far longer than a candidate is allowed.
 _STEPS_BY_HAND = 30_000_000
 _STEPS_IN_PROLOG = 3_000_000
+_BRIEF = {
+    "evolution": EvolutionSettings(population=400, generations=10),
+    "enumeration": EnumerationSettings(effort=300_000_000),
+    "selection": SelectionSettings(candidates=12, operators=1),
+}
 
 
 class Setup:
     def __init__(self, definition: ProblemDefinition) -> None:
-        self.definition, self.spec = definition, definition.spec
+        self.definition = definition
         try:
-            self.formula = FitnessFormula(self.spec.fitness)
+            self.formula = FitnessFormula(definition.spec.fitness)
         except InputError as error:
             raise definition.document.error(error.cause, ("fitness",)) from None
         self._start_sets: dict[Rigour, list[StartSet]] = {}
+
+    @cached_property
+    def spec(self) -> Spec:
+        """Where real data are given by name, the small instances get only a little of the time."""
+        return self.definition.spec.model_copy(update=_BRIEF if self._is_brief else {})
+
+    @cached_property
+    def _is_brief(self) -> bool:
+        definition = self.definition
+        return bool(definition.files) and any(
+            each.size > MOST_TRAINING_VARIABLES for each in definition.real_instances()
+        )
 
     @property
     def model(self) -> Model:
@@ -56,22 +81,47 @@ class Setup:
 
     @cached_property
     def grammar(self) -> str:
-        return grammar_text(self.vocabulary, self.spec.grammar)
+        """Of the stage on small instances; or without any, an outline of the other stage's."""
+        if self.definition.has_small_instances:
+            return grammar_text(self.vocabulary, self.spec.grammar)
+        return outline_text(shapes_of([self.definition.plan(i, []) for i in self.real_instances]))
 
     @cached_property
     def verification_instances(self) -> list[Instance]:
-        return sorted(self.definition.instances("verification"), key=lambda instance: instance.size)
+        is_small = self._is_brief and not self.spec.verification
+        listed = self.definition.instances("training" if is_small else "verification")
+        return sorted(listed, key=lambda instance: instance.size)
 
     @cached_property
     def baselines(self) -> list[Baselines]:
         """On each holdout instance that neither trains nor races."""
         definition = self.definition
-        seen = {i.digest for i in definition.instances("training") + definition.instances("race")}
+        if not definition.spec.holdout:
+            return []
+        used = [purpose for purpose in self._purposes if purpose in ("training", "race")]
+        seen = {each.digest for purpose in used for each in definition.instances(purpose)}
         instances = [i for i in definition.instances("holdout") if i.digest not in seen]
         if len(instances) < len(definition.instances("holdout")):
             cause = "holdout instances that also train or race are left out"
             definition.document.error(cause, ("holdout",)).warn()
         return [Baselines.on(definition, instance) for instance in instances]
+
+    @cached_property
+    def real_instances(self) -> list[Instance]:
+        """With all the tables that operators could read."""
+        return [instance.exposing(None) for instance in self.definition.real_instances()]
+
+    @property
+    def _purposes(self) -> tuple[Purpose, ...]:
+        """A spec may do without small instances."""
+        has_training = self.definition.spec.training or isinstance(
+            self.definition.document, NoDocument
+        )
+        return get_args(Purpose) if has_training else ("race", "holdout")
+
+    def fits_training(self, operators: str) -> bool:
+        """Whether the training instances hold all that this text names."""
+        return self.definition.model_exposing(operators) is self.model
 
     def start_sets(self, rigour: Rigour, workers: Workers, stop: Stop) -> list[StartSet]:
         if rigour not in self._start_sets:
@@ -82,8 +132,8 @@ class Setup:
 
     def identity(self) -> str:
         """Changes with anything that could change the result."""
-        parts = [self.spec.model_dump_json(exclude_defaults=True, fallback=repr)]
-        for purpose in get_args(Purpose):
+        parts = [self.definition.spec.model_dump_json(exclude_defaults=True, fallback=repr)]
+        for purpose in self._purposes:
             parts += [instance.digest for instance in self.definition.instances(purpose)]
         return hashlib.sha256("\n".join(parts).encode()).hexdigest()
 

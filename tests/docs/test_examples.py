@@ -79,6 +79,22 @@ def test_an_operator_with_an_expression(tmp_path):
     assert found == [{"placed": [2, 1, 2]}]
 
 
+def test_the_weights():
+    problem = pynoodle.load(EXPERIMENTS / "rostering.yaml")
+    instance = EXPERIMENTS / "instances" / "rostering" / "small.txt"
+    listed = problem.operators(source=example("noodleql", "give_duty"), instance=instance)
+    weights = {each.name: each.weight for each in listed}
+    assert (weights["give_duty"], weights["swap_shift"]) == (4, 1) and "set_shift" not in weights
+
+
+def test_the_commands_of_synthesis(run, monkeypatch):
+    init, (_, folder), synth, solve = shell_lines("synthesis")
+    run(*init[1:])
+    monkeypatch.chdir(folder)
+    run(*synth[1:3], *Path().glob(synth[3]), "--time-limit", 2)
+    assert run(*solve[1:], "--iterations", 1000, "--json", status=(0, 1)).json["paths"]
+
+
 def test_the_message_for_a_faulty_operator(run):
     Path("moves.pl").write_text("neighbourhood(a) :-\n  variable(_, T),\n  swap(T, U).")
     said = run("verify", EXPERIMENTS / "queens.yaml", "moves.pl", status=2).err
@@ -184,7 +200,7 @@ def test_the_minizinc_commands(run, monkeypatch):
     """The driver has its own test. A spec with small settings stands in for the bare model."""
     monkeypatch.setenv("HOME", str(Path.cwd()))
     shutil.copy(EXPERIMENTS / "minizinc" / "tsp.mzn", "model.mzn")
-    for name, number in {"data": 1, "small1": 1, "small2": 2, "larger": 2, "large": 2}.items():
+    for name, number in {"data": 1, "monday": 1, "tuesday": 2, "friday": 2}.items():
         shutil.copy(EXPERIMENTS / "instances" / "tsp" / f"small-{number}.dzn", f"{name}.dzn")
     for program, *words in shell_lines("minizinc"):
         if words[0] == "synth":

@@ -36,7 +36,7 @@ def test_two_opt_is_found_on_a_circuit_and_lifted(run):
     operators = ["--operators", "noodle-out/operators.pl"]
     answer = run("solve", model, "circle.json", *operators, "--iterations", 500, "--json").json
     assert answer["objective"] == 60 * round(2e4 * math.sin(math.pi / 60))
-    assert answer["paths"] == {"two_opt": "lifted: A B -> A B'"}
+    assert answer["paths"]["two_opt"] == "lifted: A B -> A B'"
 
 
 def test_a_spec_may_name_a_minizinc_model_and_its_moves_keep_the_counts(tmp_path):
@@ -73,3 +73,43 @@ def test_a_lower_objective_is_always_a_greater_gain():
         assert all(a > b for a, b in itertools.pairwise(gains)), first
         assert relative_gain(first, first) == 0
         assert max(map(abs, gains)) < 2
+
+
+TABLES = """
+enum Site = {north, south, east, west};
+array [Site] of int: Weight = [3, 2, 6, 2];
+array [Site, 0..1] of bool: allowed = array2d(Site, 0..1, [i mod 3 = 0 | i in 1..8]);
+array [Site] of float: price = [0.5, 1.5, 2.5, 3.5];
+array [Site] of var 0..3: x;
+array [Site] of var 0..12: load;
+constraint forall(s in Site)(load[s] = Weight[s] * x[s]);
+solve maximize sum(load) - 9 * max(load);
+"""
+
+
+@pytest.mark.parametrize("engine", ["native", "prolog"])
+@pytest.mark.parametrize(
+    ("test", "sites"),
+    [("weight[I] > 2", [0, 2]), ("allowed[I, 0]", [1]), ("load[I] = 6", [1, 2])],
+)
+def test_operators_read_the_users_tables_and_defined_arrays(tmp_path, engine, test, sites):
+    (tmp_path / "m.mzn").write_text(TABLES)
+    problem, start = pynoodle.load(tmp_path / "m.mzn"), {"x": [1, 3, 1, 1]}
+    source = f"neighbourhood(n) :- cell(x, I, X), holds({test}), set(X, 0)."
+    found = problem.neighbours([], start, problem.operators(source=source), engine=engine)
+    assert [each["x"].index(0) for each in found] == sites
+
+
+def test_a_portfolio_serves_data_on_which_an_array_vanishes(tmp_path):
+    (tmp_path / "m.mzn").write_text(
+        """int: top; array [1..3] of var 1..9: x; array [1..3] of var 1..top: y;
+        solve maximize sum(i in 1..3)(x[i] * (7 - x[i]) + y[i] * (5 - y[i]));"""
+    )
+    clause = "neighbourhood(on_y) :- cell(y, _, Y), set(Y, 2).\n"
+    problem, file = pynoodle.load(tmp_path / "m.mzn"), tmp_path / "o.pl"
+    file.write_text(clause + "default_weight(1).")
+    with pytest.warns(pynoodle.InputWarning, match="o.pl:1: on_y is left out"):
+        assert problem.solve({"top": 1}, file, iterations=2000).objective == 3 * 12 + 3 * 4
+    file.write_text(clause)
+    with pytest.raises(pynoodle.InputError, match="found y"):
+        problem.solve({"top": 1}, file, iterations=10)

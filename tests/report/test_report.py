@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from support.small_specs import small_spec
+from support.small_specs import ribbons_spec, small_spec
 from support.specs import NOODLE, noodle
 
 import pynoodle
@@ -35,11 +35,11 @@ def runs(tmp_path_factory):
 @pytest.mark.parametrize(
     ("name", "kind"), [("tsp", "tour"), ("colouring", "graph"), ("ttp", "grid"), ("queens", "grid")]
 )
-def test_the_page_shows_and_steps_through_the_chosen_operator(runs, visit, name, kind):
+def test_the_page_shows_and_steps_through_an_operator(runs, visit, name, kind):
     _, result, file = runs(name)
-    page, chosen = visit(file), result.selected[0]
-    assert chosen.name in page.inner_text("h1")
-    card = page.locator("section.chosen").first
+    page, chosen = visit(file), next(c for c in result.operators if c.improvement is not None)
+    page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+    card = page.locator(f"#operator-{chosen.name}")
     assert card.locator(".source").text_content() == chosen.source.strip()
     assert card.locator(".phi dd").all_inner_texts() == [f"{v:.3f}" for v in chosen.phi.values()]
     assert card.locator(".steps").get_attribute("data-kind") == kind
@@ -68,6 +68,17 @@ def test_the_answer_has_the_holdout_and_a_command_that_works(runs, visit):
     words = shlex.split(page.inner_text(".command"))[1:]
     done = noodle(*(instance if w == "INSTANCE" else w for w in words), "--iterations", 10)
     assert result.selected[0].name in done.stdout
+
+
+def test_the_page_opens_with_both_curves_and_explains_each_operator(visit, tmp_path):
+    result = pynoodle.load(ribbons_spec(tmp_path)).synthesise(out=tmp_path / "out")
+    page = visit(tmp_path / "out" / "report.html")
+    assert page.inner_text("header .verdict").startswith("Better than the default moves")
+    chart = page.locator("header .curves svg").first
+    assert "the best portfolio and the default moves" in chart.get_attribute("aria-label")
+    for each in (each for each in result.portfolio if each.is_invented):
+        assert page.inner_text(f"#chosen-{each.name} .explanation") == each.explanation
+    assert page.locator("section[id^=chosen] .steps svg").count() >= 2
 
 
 def test_a_link_from_the_race_unfolds_its_operator(runs, visit):

@@ -128,6 +128,7 @@ def test_synthesis_finds_the_move(tmp_path, name, move):
 evolution: {population: 100, generations: 3}
 enumeration: {size: 2}
 selection: {candidates: 8, effort: 500000}
+learning: {effort: 1000}
 """
     spec = (HOME / f"{name}.yaml").read_text().partition("enumeration:")[0]
     (tmp_path / "spec.yaml").write_text(spec + quick)

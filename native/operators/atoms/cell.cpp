@@ -1,5 +1,7 @@
 // cell: a variable with the indices that the user declared. An imported array closes up over its fixed and
 // defined cells; a table named noodle_places_ARRAY then holds each cell's place in it, from 1, or else 0.
+#include <numeric>
+
 #include "operators/compiler.hpp"
 #include "operators/machine.hpp"
 
@@ -12,38 +14,64 @@ struct Cell : Selector {
     bool is_bound;
   };
   Cell(const Array& array, const Table& table, std::vector<Slot> given)
-      : first(array.first), places(table), slots(std::move(given)) {}
+      : first(array.first), places(table), slots(std::move(given)), starts(array.size + 2) {
+    for (Int at = 0; at < std::ssize(places.cells); ++at)
+      if (places.cells[at] != 0) every.push_back(at), ++starts[places.cells[at]];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    by_place = every;
+    std::ranges::stable_sort(by_place, {}, [&](Int at) { return places.cells[at]; });
+  }
 
   Int list(Machine& machine, const Int* registers) override {
-    offsets.assign(1, 0);
+    if (std::ranges::none_of(slots, &Slot::is_bound)) return std::ssize(offsets = every);
+    slots.back().is_bound ? list_by_variable(registers) : list_by_indices(machine, registers);
+    return std::ssize(offsets = found);
+  }
+
+  // The compiler may have merged several cells into one variable.
+  void list_by_variable(const Int* registers) {
+    found.clear();
+    const Int place = registers[slots.back().at] - first;
+    if (place < 0 || place + 2 >= std::ssize(starts)) return;
+    for (Int row = starts[place]; row < starts[place + 1]; ++row) {
+      bool fits = true;
+      for (size_t i = 0; i < places.axes.size(); ++i)
+        fits &= !slots[i].is_bound || registers[slots[i].at] == index(by_place[row], i);
+      if (fits) found.push_back(by_place[row]);
+    }
+  }
+
+  void list_by_indices(Machine& machine, const Int* registers) {
+    found.assign(1, 0);
     for (size_t i = 0; i < places.axes.size(); ++i) {
       const auto [range, stride] = places.axes[i];
       const Range wanted = slots[i].is_bound ? overlap(range, exactly(registers[slots[i].at])) : range;
       longer.clear();
-      for (Int offset : offsets)
+      for (Int offset : found)
         for (Int index = wanted.low; index <= wanted.high; ++index)
           longer.push_back(offset + (index - range.low) * stride);
-      offsets.swap(longer);
+      found.swap(longer);
     }
-    machine.steps += std::ssize(offsets);
-    const Slot own = slots.back();
-    std::erase_if(offsets, [&](Int at) {
-      return places.cells[at] == 0 || (own.is_bound && registers[own.at] != first + places.cells[at] - 1);
-    });
-    return std::ssize(offsets);
+    machine.steps += std::ssize(found);
+    std::erase_if(found, [&](Int at) { return places.cells[at] == 0; });
+  }
+
+  Int index(Int offset, size_t axis) const {
+    const auto [range, stride] = places.axes[axis];
+    return range.low + offset / stride % range.size();
   }
 
   void take(Int row, Int* registers) const override {
-    for (size_t i = 0; i < places.axes.size(); ++i)
-      registers[slots[i].at] =
-          places.axes[i].range.low + offsets[row] / places.axes[i].stride % places.axes[i].range.size();
+    for (size_t i = 0; i < places.axes.size(); ++i) registers[slots[i].at] = index(offsets[row], i);
     registers[slots.back().at] = first + places.cells[offsets[row]] - 1;
   }
 
   Int first;
   const Table& places;
   std::vector<Slot> slots;
-  Values offsets, longer;
+  Values starts, every, by_place;  // offsets of the cells that hold variables; `starts` divides the last
+  Values found, longer;
+  std::span<const Int> offsets;
 };
 
 void cell(Compiler& c, const Atom& atom) {

@@ -36,24 +36,23 @@ class LargeMoves final : public Neighbourhood {
     for (size_t i = 0; i < programs_.size(); ++i) {
       compile(state_.instance, member.operators[i].second, programs_[i]);
       const int account = search.ledger.open({member.component, member.operators[i].first});
-      add_arm({&programs_[i], account});
-      if (has_others) add_arm({&programs_[i], account, Arm::WithOtherArrays});
-      if (has_tasks) add_arm({&programs_[i], account, Arm::AsWritten, true});
+      const double weight = member.weights[i];
+      add_arm({&programs_[i], account, weight});
+      if (has_others) add_arm({&programs_[i], account, weight / 2, Arm::WithOtherArrays});
+      if (has_tasks) add_arm({&programs_[i], account, weight, Arm::AsWritten, true});
     }
     if (!member.option("related")) return;
     const int account = search.ledger.open({member.component, ""});
     for (Arm::Kind kind : {Arm::ByVariables, Arm::ByConstraints, Arm::Aimed})
-      add_arm({nullptr, account, kind});
-    if (has_tasks) add_arm({nullptr, account, Arm::ByVariables, true});
+      add_arm({nullptr, account, 1, kind});
+    if (has_tasks) add_arm({nullptr, account, 1, Arm::ByVariables, true});
   }
 
   void enter() override { barren = arms_.empty() || freed_.all.empty(); }
 
   bool sample() override {
     state_.undo();
-    const int number = bandit_.next([&](int arm) {
-      return arms_[arm].is_void ? 0 : arms_[arm].kind == Arm::WithOtherArrays ? 0.5 : 1;
-    });
+    const int number = bandit_.next([&](int arm) { return arms_[arm].is_void ? 0 : arms_[arm].share; });
     if (number < 0) return barren = true, false;
     Arm& arm = arms_[number];
     search_.work_on(arm.account);
@@ -81,6 +80,7 @@ class LargeMoves final : public Neighbourhood {
     enum Kind { AsWritten, WithOtherArrays, ByVariables, ByConstraints, Aimed };
     Program* program;
     int account;
+    double share;
     Kind kind = AsWritten;
     bool keeps_order = false;
     double size = 0;
@@ -114,8 +114,9 @@ class LargeMoves final : public Neighbourhood {
     for (size_t idle = 0; freed_.list.size() < size && idle < 20;) {
       const size_t before = freed_.list.size();
       machine.open(program, kStepsPerSample);
-      const bool ran = machine.sample_freed(
-          search_.random, [&](int32_t variable) { return freed_.add(variable), freed_.list.size() < size; });
+      const auto take = [&](int32_t variable) { return freed_.add(variable), freed_.list.size() < size; };
+      // Some of the variables that it names may be fixed, or stand for the same decision.
+      const bool ran = machine.sample_freed(search_.random, take, 20 * size + 200);
       idle = freed_.list.size() > before ? 0 : idle + 1;
       if (ran && (state_.writes() > 0 || program.has_postconditions)) break;
     }

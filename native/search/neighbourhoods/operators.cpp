@@ -59,18 +59,30 @@ void Operators::calibrate() {
   if (change > 0) search_.calibrate_weight(change / changes);
 }
 
-// Each operator is sure of a part of the samples.
+// Each operator is sure of a part of the samples, which is smaller for one that costs far more than most.
 void Operators::share_out() {
-  double total = 0;
+  constexpr double kDearest = 3;
+  std::vector<double> costs;
   for (Entry& entry : entries_) {
     const Int effort = search_.ledger.effort(entry.account);
     entry.effort += double(effort - std::exchange(entry.effort_seen, effort));
-    total += (entry.successes + 0.1) / entry.effort;
+    costs.push_back(entry.effort / entry.samples);
   }
+  std::ranges::sort(costs);
+  const auto sure = [&](size_t i) {
+    const double usual = costs[(costs.size() - 1) / 2];
+    return member_.weights[i] * std::min(1.0, kDearest * usual * entries_[i].samples / entries_[i].effort);
+  };
+  const auto earned = [&](size_t i) {
+    return member_.weights[i] * (entries_[i].successes + 0.1) / entries_[i].effort;
+  };
+  double all_sure = 0, all_earned = 0;
+  for (size_t i = 0; i < entries_.size(); ++i) all_sure += sure(i), all_earned += earned(i);
+  for (size_t i = 0; i < entries_.size(); ++i)
+    entries_[i].share = 0.4 * sure(i) / all_sure + 0.6 * earned(i) / all_earned;
   for (Entry& entry : entries_) {
-    entry.share = 0.4 / double(entries_.size()) + 0.6 * (entry.successes + 0.1) / entry.effort / total;
     entry.successes *= 0.95;
-    entry.effort = 0.95 * entry.effort + 1;
+    entry.effort = 0.95 * entry.effort + 1, entry.samples = 0.95 * entry.samples + 0.01;
   }
 }
 
@@ -91,7 +103,7 @@ bool Operators::sample() {
   sampled_ = entries_.data();
   for (double left = search_.random.unit(); sampled_ != &entries_.back() && (left -= sampled_->share) > 0;)
     ++sampled_;
-  search_.work_on(sampled_->account);
+  search_.work_on(sampled_->account), ++sampled_->samples;
   machine_.open(sampled_->program, kStepsPerSample, sampled_->program.steerable ? focus() : -1);
   machine_.steps += 12;  // the cost of getting here
   return machine_.sample(search_.random) && complete();

@@ -26,7 +26,7 @@ class Operators : public Neighbourhood {
     Program program;
     int account = -1;
     // Its share of the samples, which follows its recent successes for the effort.
-    double share = 0, successes = 0, effort = 1;
+    double share = 0, successes = 0, effort = 1, samples = 1;
     Int effort_seen = 0;
   };
 

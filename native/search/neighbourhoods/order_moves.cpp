@@ -11,7 +11,8 @@ namespace {
 constexpr Int kStepsPerSample = 5'000'000;
 constexpr Int kMostRefuted = 500, kMostFailures = 300;
 
-// Options: `order`, its name; `small`, the share of the effort for plain edits, beside operators that relax.
+// Options: `order`, its name; `small`, the share of the effort for plain edits, beside operators that relax;
+// `keeps_start`, to try no greedy start.
 class OrderMoves final : public Neighbourhood {
  public:
   OrderMoves(SearchState& search, const Member& member)
@@ -22,6 +23,7 @@ class OrderMoves final : public Neighbourhood {
     const OrderModel* model = find_order(state_.instance, int32_t(member.option("order")));
     if (!model) throw std::invalid_argument("there is no such order");
     order_ = model->make();
+    has_built_ = member.option("keeps_start");
     is_freed_.resize(model->elements());
     for (size_t i = 0; i < entries_.size(); ++i) {
       compile(state_.instance, member.operators[i].second, entries_[i].program);
@@ -30,8 +32,9 @@ class OrderMoves final : public Neighbourhood {
     }
     const double small = double(entries_.size()) - large_;
     const double small_share = member.option("small", 0.2);
-    for (Entry& entry : entries_)
-      entry.share = entry.program.relaxes ? (1 - small_share) / large_ : small_share / small;
+    for (size_t i = 0; i < entries_.size(); ++i)
+      entries_[i].share = member.weights[i] *
+                          (entries_[i].program.relaxes ? (1 - small_share) / large_ : small_share / small);
   }
   ~OrderMoves() override {
     if (state_.view() == order_.get()) state_.undo(), state_.use_view(nullptr);

@@ -8,7 +8,7 @@
 namespace noodle {
 namespace {
 
-constexpr double kUsualEffort = 1.5e6, kHintedShare = 0.25;
+constexpr double kUsualEffort = 1.5e6, kUsualBytes = 6e5, kHintedShare = 0.25;
 constexpr Int kEffortPerArc = 10'000;
 constexpr const char* kLightPresolve =
     "symmetry_level:0 cp_model_probing_level:0 max_presolve_iterations:1 "
@@ -35,13 +35,16 @@ class SolverRepairer final : public Repairer {
     const bool optimise = is_feasible && search_.has_objective();
     // Without a hint it may find another solution as good, and so cross a plateau.
     const bool hint = search_.random.unit() < kHintedShare;
+    // Where no clock cuts its presolve short, the size of the model has to.
+    const size_t most_bytes =
+        search_.budget.is_repeatable() ? std::min(kMostBytes, size_t(patience * kUsualBytes)) : kMostBytes;
     const CpSat::Verdict verdict =
         solver_.solve({.freed = freed,
                        .optimise = optimise,
                        .at_most = search_.current().objective,
                        .hint = hint,
                        .lenient = !is_feasible,
-                       .most_bytes = kMostBytes,
+                       .most_bytes = most_bytes,
                        .precedences = precedences},
                       kLightPresolve + std::string(kStyles[style]),
                       Int(patience * kUsualEffort) + kEffortPerArc * std::ssize(precedences));

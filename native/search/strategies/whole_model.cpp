@@ -12,7 +12,7 @@ namespace {
 constexpr double kFirstShare = 0.04, kGrowth = 2.5, kFirstSeekingShare = 0.1, kSeekingGrowth = 4;
 // A first solution is left to the other members, after this much of the time that it took.
 constexpr double kTail = 0.5;
-constexpr Int kLeastEffort = 2'000'000;
+constexpr Int kLeastEffort = 2'000'000, kEffortPerByte = 50, kAlwaysBytes = 200'000;
 constexpr Int kLongestPlan = 4'000'000'000;  // a longer budget gets more runs, not longer first ones
 
 // It uses no neighbourhood. Options: `bytes`, the largest model worth writing; `alone`, one run that takes
@@ -26,6 +26,10 @@ class WholeModel final : public Strategy {
         all_(search.network.decisions),
         whole_effort_(std::min(search.effort_left(), kLongestPlan)) {
     std::iota(all_.begin(), all_.end(), 0);
+    // No clock would cut its presolve short, so that has to fit the budget.
+    if (search.budget.is_repeatable() && !alone_)
+      most_bytes_ =
+          std::min(most_bytes_, size_t(std::max(kAlwaysBytes, search.effort_left() / kEffortPerByte)));
   }
 
   void enter(bool) override {
@@ -75,7 +79,7 @@ class WholeModel final : public Strategy {
     return run % 2 == 1 ? "linearization_level:0 search_branching:PORTFOLIO_WITH_QUICK_RESTART_SEARCH" : "";
   }
 
-  const size_t most_bytes_;
+  size_t most_bytes_;
   const int alone_;
   std::vector<int32_t> all_;
   const Int whole_effort_;

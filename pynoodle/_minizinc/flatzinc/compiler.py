@@ -23,6 +23,7 @@ from pynoodle._minizinc.flatzinc.given_data import DataFile, data_files, with_de
 from pynoodle._minizinc.flatzinc.output_model import as_declared, showing
 from pynoodle._minizinc.flatzinc.reader import UnsupportedError, read_flatzinc
 from pynoodle._minizinc.flatzinc.source import SourceFile, source_files, tokens
+from pynoodle._minizinc.flatzinc.tables import Table, saying, tables_said
 from pynoodle._minizinc.importer.naming import Places
 from pynoodle._minizinc.neighbourhoods.rewrite import rewritten
 from pynoodle._model.deadline import OutOfTimeError, seconds_left
@@ -39,12 +40,14 @@ class Flattened:
     """`output_model` turns a flat solution into the user's variables.
 
     `traced` compiles again with paths, which place an error but must never be solved.
+    `tables` gives the values of some of the user's tables, by a short run of the compiler.
     """
 
     flat: FlatModel
     places: Places
     output_model: str = ""
     traced: Callable[[], FlatModel] | None = None
+    tables: Callable[[Mapping[str, int]], dict[str, Table]] | None = None
 
 
 def solver_configuration() -> str:
@@ -119,7 +122,11 @@ class _Compilation:
             for constraint in flat.constraints if name in by_name else ():
                 constraint.item = item_at(by_name[name], line, column)
         flat.outputs = as_declared(flat.outputs, compiled.output_model)
-        return Flattened(flat, self._places, compiled.output_model, self._traced)
+        return Flattened(flat, self._places, compiled.output_model, self._traced, self._tables)
+
+    def _tables(self, wanted: Mapping[str, int]) -> dict[str, Table]:
+        first, *others = (file.text for file in self._places.files.values())
+        return tables_said(self._run([saying(wanted) + first, *others]).done.stderr)
 
     def _traced(self) -> FlatModel:
         compiled = self._with_paths()

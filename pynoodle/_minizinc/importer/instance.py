@@ -1,6 +1,7 @@
 """An imported model as an instance, whose configurations are the user's own variables."""
 
 import itertools
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -13,6 +14,7 @@ from pynoodle._minizinc.flatzinc.compiler import Flattened, shown_solution
 from pynoodle._minizinc.flatzinc.flat import Output, Variable
 from pynoodle._minizinc.flatzinc.output_model import shown_names
 from pynoodle._minizinc.importer.chosen_ranges import edges_reached, ranges_behind
+from pynoodle._minizinc.importer.exposure import Exposure
 from pynoodle._minizinc.importer.importing import Imported
 from pynoodle._minizinc.importer.overflow import overflow_place
 from pynoodle._minizinc.importer.text import whole_text
@@ -20,6 +22,8 @@ from pynoodle._model.errors import Blame, InputError, unplaced
 from pynoodle._model.layout import Configuration, Values, flatten, nest
 from pynoodle._model.model import Model
 from pynoodle._native.instance import Instance
+
+_READ = re.compile(r"\w+(?=\)?\s*\[)|(?<=nearest\()\s*\w+")
 
 
 class ImportedInstance(Instance):
@@ -44,6 +48,9 @@ class ImportedInstance(Instance):
             )
             for cells, first, second in imported.branching
         ]
+        self._plain: ImportedInstance | None = None
+        self._exposed: dict[frozenset[str], ImportedInstance] = {}
+        self.unnamed = self.model.names
         self._outputs = imported.flat.outputs
         self._hidden = [b for b, g in zip(self.blocks, imported.groups, strict=True) if not g.shown]
         self.auxiliary = frozenset(b.name for b in self._hidden if b.name.startswith("auxiliary"))
@@ -51,6 +58,26 @@ class ImportedInstance(Instance):
     @cached_property
     def whole_model(self) -> Model:
         return replace(self.model, source=whole_text(self.model))
+
+    def exposing(self, operators: str | None) -> Instance:
+        if self._plain:
+            return self._plain.exposing(operators)
+        if self.flattened is None:
+            return self
+        names = self._exposure.names
+        names = (
+            names if operators is None else names & {n.strip() for n in _READ.findall(operators)}
+        )
+        known = next((each for held, each in self._exposed.items() if names <= held), None)
+        if names and not known:
+            known = ImportedInstance(self._exposure.of(names), self.name, self.flattened)
+            known._plain, known.unnamed, self._exposed[names] = self, self.unnamed, known
+        return known if names and known else self
+
+    @cached_property
+    def _exposure(self) -> Exposure:
+        assert self.flattened
+        return Exposure(self.imported, self.flattened)
 
     @contextmanager
     def blamed(self) -> Iterator[None]:

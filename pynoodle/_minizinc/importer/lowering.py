@@ -37,6 +37,11 @@ def uses_of(roots: Iterable[Formula], definitions: Mapping[Variable, Formula]) -
     return uses
 
 
+def domain_of(size: int, first: int = 1) -> Domain:
+    name = f"first_{size}" + f"_from_{first}".replace("-", "minus_") * (first != 1)
+    return Domain(name, first, first + size - 1, 0)
+
+
 class Lowering:
     """`cells` holds each variable's expression. It starts with the decisions, and grows."""
 
@@ -138,8 +143,8 @@ class Lowering:
         return ["list", list(map(self.expression, items))]
 
     def _indices(self, size: int, first: int = 1) -> str:
-        name = f"first_{size}" + f"_from_{first}".replace("-", "minus_") * (first != 1)
-        return self.domains.setdefault(name, Domain(name, first, first + size - 1, 0)).name
+        domain = domain_of(size, first)
+        return self.domains.setdefault(domain.name, domain).name
 
     def _add_array(self, name: str, items: list[Expression]) -> None:
         definition = ["nth", ["local", "I"], ["list", items]]

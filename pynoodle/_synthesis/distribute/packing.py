@@ -12,7 +12,7 @@ from collections.abc import Callable
 from typing import Any
 
 from pynoodle._model.model import Model
-from pynoodle._native.instance import Instance, Stop
+from pynoodle._native.instance import Instance, Stop, remade
 from pynoodle._synthesis.verify.verification import StartSet
 
 _STOP = "stop"
@@ -76,11 +76,11 @@ class Unpacker:
             return self._items[name]
 
 
-def _recipe(item: object) -> tuple[type, tuple[object, ...]] | None:
+def _recipe(item: object) -> tuple[Callable[..., object], tuple[object, ...]] | None:
     if isinstance(item, Model):
         return Model, tuple(getattr(item, name) for name in Model.__dataclass_fields__)
     if isinstance(item, Instance):
-        return Instance, (item.model, item.data, item.name, item.cut)
+        return remade, item.recipe(item.model)
     return item.__reduce__() if isinstance(item, StartSet) else None
 
 

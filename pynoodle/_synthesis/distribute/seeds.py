@@ -16,12 +16,17 @@ _SECONDS_BETWEEN_LOOKS = 0.05
 
 
 def side_by_side(
-    setup: Setup, seeds: Sequence[int], workers: Workers, watcher: Watcher | None
+    setup: Setup,
+    seeds: Sequence[int],
+    workers: Workers,
+    watcher: Watcher | None,
+    time_limit: float | None,
 ) -> Iterator[Synthesis]:
     """The results as they come."""
     # These read every file and keep what they work out, so that workers need no disk.
-    _ = setup.identity(), setup.grammar, setup.training_set, setup.baselines
-    waiting = [workers.submit(_whole_run, setup, seed, Stop()) for seed in seeds]
+    _ = setup.identity(), setup.grammar, setup.baselines, setup.real_instances
+    _ = setup.definition.has_small_instances and setup.training_set
+    waiting = [workers.submit(_whole_run, setup, seed, time_limit, Stop()) for seed in seeds]
     while waiting:
         if watcher:
             done = len(seeds) - len(waiting)
@@ -32,10 +37,10 @@ def side_by_side(
             yield task.result()
 
 
-def _whole_run(setup: Setup, seed: int, stop: Stop) -> Synthesis:
+def _whole_run(setup: Setup, seed: int, time_limit: float | None, stop: Stop) -> Synthesis:
     def watch(_: Progress) -> None:
         if stop:
             raise NoodleError(f"seed {seed} is no longer wanted")
 
     with contextlib.closing(Threads(1)) as workers:
-        return synthesise(setup, seed, workers, None, False, "native", watch)
+        return synthesise(setup, seed, workers, None, False, "native", watch, time_limit=time_limit)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 from pynoodle._loading.definition import ProblemDefinition
 from pynoodle._model.errors import InputError
@@ -30,12 +31,7 @@ class Baselines:
 
     @classmethod
     def on(cls, definition: ProblemDefinition, instance: Instance) -> "Baselines":
-        def plan(operators: Sequence[Operator]) -> Plan:
-            plan = replace(definition.plan(instance, operators), target=instance.bound)
-            # A declared start needs the compiler, which a worker may lack.
-            declared = plan.initially and plan.initially(0, Budget())
-            return replace(plan, initially=_Given(declared) if declared else None)
-
+        plan = partial(portable_plan, definition, instance)
         generic = plan(definition.built_in_operators(instance))
         if definition.spec.operators:
             try:
@@ -43,6 +39,17 @@ class Baselines:
             except InputError as error:  # the spec may name the file that this run will write
                 error.warn()
         return cls(plan([]), generic, None)
+
+
+def portable_plan(
+    definition: ProblemDefinition, instance: Instance, operators: Sequence[Operator]
+) -> Plan:
+    """The plan of `solve`. A declared start is made now, as a worker may lack the compiler."""
+    plan = replace(definition.plan(instance, operators), target=instance.bound)
+    if plan.initially and "declared start" not in instance.notes:
+        instance.notes["declared start"] = plan.initially(0, Budget())
+    declared = plan.initially and instance.notes["declared start"]
+    return replace(plan, initially=_Given(declared) if declared else None)
 
 
 @dataclass(frozen=True)
@@ -53,9 +60,14 @@ class _Given:
         return self.values
 
 
+def seconds_to_hold_out(every: Sequence[Baselines], race_effort: int) -> float:
+    """Of one core, roughly."""
+    return 4 * len(every) * race_effort * _TIMES_A_RACE / EFFORT_PER_SECOND
+
+
 def hold_out(
     baselines: Baselines,
-    chosen: Sequence[Operator],
+    ours: Plan,
     seed: int,
     race_effort: int,
     workers: Workers,
@@ -65,14 +77,14 @@ def hold_out(
     bare, effort = baselines.bare, race_effort * _TIMES_A_RACE
     instance = bare.instance
     plans = (
-        replace(bare, operators=tuple(chosen)),
+        ours,
         replace(bare, operators=tuple(basic_operators(instance.model))),
         baselines.default,
         baselines.generic,
     )
     tasks = [workers.submit(_solved, plan, seed, effort, stop) for plan in plans if plan]
-    (start, ours), *others = (task.result() for task in tasks)
-    return HoldoutRun(instance.name, effort, start, ours, *(end for _, end in others))
+    (start, reached), *others = (task.result() for task in tasks)
+    return HoldoutRun(instance.name, effort, start, reached, *(end for _, end in others))
 
 
 def _solved(plan: Plan, seed: int, effort: int, stop: Stop) -> tuple[Reached, Reached]:

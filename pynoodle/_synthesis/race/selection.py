@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pynoodle._model.errors import InputError
 from pynoodle._model.operator import Body, Operator
 from pynoodle._model.printing import clause_text
-from pynoodle._model.results import HoldoutRun, Verdict
+from pynoodle._model.results import Verdict
 from pynoodle._native.instance import Stop
 from pynoodle._prolog import parse_operators
 from pynoodle._search.circuit import path_text
@@ -16,7 +16,6 @@ from pynoodle._search.reference import prolog_engine
 from pynoodle._synthesis.job import Job
 from pynoodle._synthesis.propose.archive import Entry
 from pynoodle._synthesis.race.heats import Race, race_instances_of
-from pynoodle._synthesis.race.holdout import hold_out
 from pynoodle._synthesis.race.instances import RaceInstance
 from pynoodle._synthesis.verify.verification import QUICK, THOROUGH, Finding, StartSet, verify
 
@@ -46,18 +45,15 @@ class Selection:
         self.entrants: list[Entrant] = []
         self.chosen: Sequence[int] = ()
         self.race: Race | None = None
-        self.holdout: list[HoldoutRun] = []
 
     def run(self) -> None:
         with self._job.timing("verification"):
             self._verify_candidates()
         with self._job.timing("race"):
             self._race()
-        with self._job.timing("holdout"):
-            self._hold_out()
 
     def salvage(self) -> None:
-        """After Ctrl-C: the race's choice so far, or else the fittest that verifies at once."""
+        """When stopped: the race's choice so far, or else the fittest that verifies at once."""
         self.chosen = self.chosen or (self.race.leaders() if self.race else ())
         if self.chosen:
             return
@@ -104,13 +100,13 @@ class Selection:
                 body, finding = task.result()
                 if passed < wanted:
                     self.entrants.append(entrant := Entrant(body, entry, finding.verdict))
-                    entrant.confirmed = entrant.verified and self._prolog_agrees(body)
+                    entrant.confirmed = entrant.verified and self.prolog_agrees(body)
                     passed += entrant.confirmed
                     job.tell("verification", passed, wanted, f"{len(self.entrants)} tried")
             if passed == wanted:
                 break
 
-    def _prolog_agrees(self, body: Body) -> bool:
+    def prolog_agrees(self, body: Body) -> bool:
         """Whether the printed clause passes Prolog's checks and has the same neighbours there."""
         model = self._setup.model
         try:
@@ -167,15 +163,6 @@ class Selection:
         for entrant, task in zip(entrants, tasks, strict=True):
             entrant.verdict = task.result().verdict
         return all(entrant.verified for entrant in entrants)
-
-    def _hold_out(self) -> None:
-        job, effort = self._job, self._setup.spec.selection.effort
-        chosen = [Operator(str(number), self.entrants[number].body, "") for number in self.chosen]
-        every = self._setup.baselines if chosen else []
-        for baselines in every:
-            job.tell("holdout", len(self.holdout), len(every))
-            run = hold_out(baselines, chosen, job.state.seed, effort, job.workers, job.stop)
-            self.holdout.append(run)
 
 
 def _first_verified(

@@ -11,7 +11,7 @@ import numpy as np
 
 from pynoodle._model.errors import InfeasibleError
 from pynoodle._model.layout import nest
-from pynoodle._model.operator import Body, Operator
+from pynoodle._model.operator import Body, Operator, all_atoms
 from pynoodle._model.results import Check, Counterexample, Verdict
 from pynoodle._native import _core
 from pynoodle._native.instance import Instance, Stop, compiled
@@ -112,6 +112,8 @@ def verify(
     was_cut_off = False
     types = start_sets[0].instance.types
     kept_names = [types[number] for number in kept]
+    if _is_large_move(subject.body if isinstance(subject, Operator) else subject):
+        return Finding(Verdict("", True, kept_names, [], None), None)
     for number, start_set in enumerate(start_sets):
         instance = start_set.instance
         outcome: _PrologVerification | _core.Verification
@@ -139,6 +141,11 @@ def verify(
     # An operator with no moves keeps everything, but one cut off before any has shown nothing.
     tried = any(check.neighbours if was_cut_off else check.configurations for check in checks)
     return Finding(Verdict("", tried and not stop, kept_names, checks, None), None)
+
+
+def _is_large_move(body: Body) -> bool:
+    """Its repairer is given every constraint, so there is nothing to try."""
+    return any(atom.kind == "relax" for atom in all_atoms(body))
 
 
 def _affordable(start_set: StartSet, operator: _core.Operator, steps: int, stop: Stop) -> StartSet:

@@ -4,8 +4,9 @@
 :- use_module('../io/reader').
 :- use_module('../dl/model').
 :- use_module('../ql/operators').
+:- use_module('../ql/weights').
 :- use_module(export).
-:- use_module(library(apply), [maplist/3]).
+:- use_module(library(apply), [maplist/3, partition/4]).
 :- autoload(service, [engine_request/2]).
 
 /** <module> The one predicate that Python calls
@@ -48,9 +49,19 @@ command(Name, Arguments, Term) :-
 request(model(Source), Json) :- !,
     source_model(Source, Model),
     model_json(Model, Json).
-request(operators(ModelSource, Source), Json) :- !,
-    source_operators(ModelSource, Source, Operators),
-    maplist(operator_json, Operators, Json).
+request(operators(ModelSource, Source, IsLenient), [Json, WeightsJson, MisfitsJson]) :- !,
+    source_model(ModelSource, Model),
+    read_clauses(Source, operators, Clauses),
+    split_weights(Clauses, Weights, Others),
+    (   IsLenient == 1, memberchk(weight(default, _, _), Weights)
+    ->  partition(names_the_absent(Model), Others, Misfits, Fitting)
+    ;   Misfits = [],
+        Fitting = Others
+    ),
+    check_operators(Model, Fitting, Operators),
+    maplist(operator_json, Operators, Json),
+    maplist(weight_json, Weights, WeightsJson),
+    maplist(misfit_json, Misfits, MisfitsJson).
 request(run(ModelSource, Source, [Name|Arguments]), integers(Result)) :- !,
     source_operators(ModelSource, Source, Operators),
     (   Operators = [operator(_, Body, _)]
@@ -63,6 +74,17 @@ request(instance(Source, Data), integers(Result)) :- !,
     engine_request(instance(Model, Data), Result).
 request(Request, integers(Result)) :-
     engine_request(Request, Result).
+
+names_the_absent(Model, Clause) :-
+    catch(( check_operator_clause(Model, Clause, _, _), fail ),
+          error(noodle_error(existence, _, _), _),
+          true).
+
+weight_json(weight(Subject, Number, Line), [Text, Number, Line]) :-
+    ( Subject = operator(Name) -> atom_string(Name, Text) ; Text = 0 ).
+
+misfit_json(clause((neighbourhood(Name) :- _), _, origin(_, Line, _)), [Text, Line]) :-
+    atom_string(Name, Text).
 
 source_operators(ModelSource, Source, Operators) :-
     source_model(ModelSource, Model),

@@ -15,6 +15,7 @@
 :- use_module('../dl/instance').
 :- use_module('../dl/model').
 :- use_module('../ql/operators').
+:- use_module('../ql/weights').
 :- use_module('../io/reader').
 :- use_module('../ql/machine').
 :- use_module(library(lists), [member/2]).
@@ -83,7 +84,8 @@ model_text(Module, Text, File) :-
 operators_text(Module, Text, File) :-
     current_model(Module, Model),
     read_clauses(Text, File, Clauses),
-    check_operators(Model, Clauses, Operators),
+    split_weights(Clauses, _, Others),
+    check_operators(Model, Others, Operators),
     forall(member(operator(Name, Body, _), Operators),
            ( compile_body(Body, Compiled),
              forget_operator(Module, Name),

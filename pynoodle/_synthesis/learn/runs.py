@@ -1,0 +1,87 @@
+"""A whole search as a task, and what is learnt from one."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from pynoodle._model.layout import Values
+from pynoodle._native import _core
+from pynoodle._native.instance import Stop
+from pynoodle._search.budget import EFFORT_PER_SECOND
+from pynoodle._search.members import members_of
+from pynoodle._search.plan import Plan
+from pynoodle._search.portfolio import run_task, task_of
+from pynoodle._search.start import start_of
+from pynoodle._synthesis.learn.allowance import Length
+
+_LONGEST_CURVE = 60
+_EARLIER_MOMENTS = (0.25, 0.5, 0.75)
+_STRESS_ON_THE_END = 0.7
+
+
+class Run(NamedTuple):
+    """Objectives are signed so that less is better. `curve` has the seconds of each solution.
+
+    `earned` holds each operator's share of the improvement, and `states` the best configurations
+    on the way, with their violations and objectives.
+    """
+
+    violation: int
+    objective: int
+    settled_at: float
+    curve: list[tuple[float, int]]
+    earned: dict[str, float]
+    states: list[tuple[int, int, list[int]]]
+
+    def objective_at(self, seconds: float) -> int | None:
+        return min((value for at, value in self.curve if at <= seconds), default=None)
+
+
+def solved(
+    plan: Plan, start: Values | None, seed: int, length: Length, keeps_states: bool, stop: Stop
+) -> tuple[float, Any]:
+    """As `noodle solve` does it, on one thread."""
+    budget = length.budget(stop)
+    start = start or start_of(plan, seed, budget).values
+    before = length.used(budget)
+    task = task_of(plan, members_of(plan), start, seed, budget, keeps_milestones=keeps_states)
+    result = run_task(plan.instance, plan.presolved, task, budget)
+    curve = [(round(before + at, 5), value) for at, value in curve_of(plan, result, length)]
+    curve = curve[:: 1 + len(curve) // _LONGEST_CURVE] + curve[-1:]
+    every = [*(values for _, _, values in result.milestones), result.values] * keeps_states
+    by_standing = {plan.standing(values): values for values in every}
+    states = [(*standing, values) for standing, values in by_standing.items()]
+    settled_at = curve[-1][0] if curve else length.seconds
+    run = Run(*plan.standing(result.values), settled_at, curve, _earned(result), states)
+    return length.used(budget), list(run)
+
+
+def curve_of(plan: Plan, result: _core.SearchResult, length: Length) -> list[tuple[float, int]]:
+    sign = plan.instance.model.sign
+    return [
+        (seconds if length.is_timed else effort / EFFORT_PER_SECOND, sign * objective)
+        for (seconds, objective), effort in zip(result.trace, result.trace_efforts, strict=True)
+    ]
+
+
+def _earned(result: _core.SearchResult) -> dict[str, float]:
+    """Where both the violation and the objective fell, each counts for half."""
+    earned: dict[str, float] = {}
+    totals = [sum(gains[part] for _, _, *gains in result.accounts) for part in (0, 1)]
+    for (_, operator), _, *gains in result.accounts:
+        shares = [gain / total for gain, total in zip(gains, totals, strict=True) if total]
+        if any(shares):
+            earned[operator] = earned.get(operator, 0) + sum(shares) / len(shares)
+    return earned
+
+
+def standings(runs: Sequence[Run], seconds: float) -> list[tuple[float, ...]]:
+    """To compare runs of one length. The end counts most; the way there steadies the verdict."""
+    worst = max((run.curve[0][1] for run in runs if run.curve), default=0)
+
+    def standing(run: Run) -> tuple[float, ...]:
+        earlier = (run.objective_at(moment * seconds) for moment in _EARLIER_MOMENTS)
+        lag = sum((worst if each is None else each) - run.objective for each in earlier)
+        blend = run.objective + (1 - _STRESS_ON_THE_END) * lag / len(_EARLIER_MOMENTS)
+        return (run.violation, 0, 0) if run.violation else (0, blend, run.settled_at)
+
+    return list(map(standing, runs))

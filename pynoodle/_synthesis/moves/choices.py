@@ -1,0 +1,66 @@
+"""A move's genome: the option taken at each named choice of the grammar.
+
+A choice keeps its option when others change, so a child stays close to its parent.
+"""
+
+import random
+from collections.abc import Mapping
+from typing import TypeAlias
+
+Genome: TypeAlias = Mapping[str, str]
+
+_NOT = "!"
+
+
+class DeadEndError(Exception):
+    """A choice has no option, so these choices make no move."""
+
+
+class Choices:
+    """Follows a genome where it can, and otherwise draws by the options' odds."""
+
+    def __init__(self, given: Genome, chance: random.Random) -> None:
+        self._given, self._chance = given, chance
+        self.made: dict[str, str] = {}
+
+    def pick(self, label: str, odds: Mapping[str, float]) -> str:
+        options = {option: each for option, each in odds.items() if each > 0}
+        if len(options) < 2:
+            if not options:
+                raise DeadEndError
+            return next(iter(options))
+        given = self._given.get(label, "")
+        if given not in options:
+            options.pop(given.removeprefix(_NOT), None)
+            (given,) = self._chance.choices(list(options), list(options.values()))
+        self.made[label] = given
+        return given
+
+
+def mutated(genome: Genome, chance: random.Random) -> Genome:
+    """With another option at a choice or two, which restricts, extends or tunes the move."""
+    labels = chance.sample(sorted(genome), min(len(genome), chance.choice((1, 1, 2))))
+    return {**genome, **{label: _NOT + genome[label] for label in labels}}
+
+
+def simplified(genome: Genome, chance: random.Random) -> Genome:
+    """One of its parts alone, or else without its test."""
+    parts = sorted({label.partition(".")[0] for label in genome})
+    if len(parts) == 1:
+        return {**genome, "1.only": "none", "1.favour": "no"}
+    kept = f"{chance.choice(parts)}."
+    own = {"1." + k.removeprefix(kept): v for k, v in genome.items() if k.startswith(kept)}
+    return own | {"1.then": "stop"}
+
+
+def crossed(first: Genome, second: Genome, chance: random.Random) -> Genome:
+    taken = {label: option for label, option in second.items() if chance.random() < 0.4}
+    return {**second, **first, **taken}
+
+
+def composed(first: Genome, second: Genome) -> Genome:
+    """One move and then the other. A label starts with the number of its part."""
+    parts = max(int(label.partition(".")[0]) for label in first)
+    later = (label.partition(".") for label in second)
+    moved = {f"{int(n) + parts}.{rest}": second[f"{n}.{rest}"] for n, _, rest in later}
+    return {**first, f"{parts}.then": "more", **moved}

@@ -1,0 +1,101 @@
+"""The grammar of moves: all that it makes is NoodleQL, and means the same in both engines."""
+
+import random
+from collections import Counter
+
+import pytest
+from support.engines import EXPERIMENTS
+
+from pynoodle._loading.load import load_definition
+from pynoodle._model.explanation import explanation
+from pynoodle._model.printing import clause_text
+from pynoodle._search.budget import Budget
+from pynoodle._search.reference import prolog_engine
+from pynoodle._search.start import start_of
+from pynoodle._synthesis.moves.choices import composed, mutated
+from pynoodle._synthesis.moves.grammar import derive, families_of
+from pynoodle._synthesis.moves.shapes import Kind, shapes_of
+
+
+def planned(name):
+    definition = load_definition(EXPERIMENTS / f"{name}.yaml")
+    instance = definition.instances("training")[0]
+    return definition, definition.plan(instance, definition.built_in_operators(instance))
+
+
+def drawn(shapes, family, count, seed=0):
+    chance = random.Random(seed)
+    return list(filter(None, (derive(shapes, family, {}, chance) for _ in range(count))))
+
+
+@pytest.mark.parametrize("name", ["rostering", "ttp", "golfer", "vrptw", "jobshop", "flowshop"])
+def test_every_move_reads_back_from_its_text_and_has_a_sentence(name):
+    definition, plan = planned(name)
+    instance, shapes = plan.instance, shapes_of([plan])
+    start = start_of(plan, 0, Budget(None, 10**7)).values
+    moves = [move for family in families_of(shapes) for move in drawn(shapes, family, 60)]
+    assert len({move.body for move in moves}) > 30
+    for move in moves:
+        text = clause_text(move.title, move.body, instance.model)
+        (parsed,) = definition.parse(instance.model, text, None)
+        ours, theirs = (instance.cursor(b, start, 10**6).take(3) for b in (move.body, parsed.body))
+        assert ours == theirs or not (ours and theirs), text
+        sentence = explanation(parsed.body, instance.model)
+        assert sentence[0].isupper() and sentence.count(".") == 1 and "{" not in sentence
+
+
+def test_small_moves_have_the_same_neighbours_in_prolog():
+    definition, plan = planned("ttp")
+    instance, compared = plan.instance, 0
+    start = start_of(plan, 0, Budget(None, 10**7)).values
+    for move in drawn(shapes_of([plan]), "small", 40, seed=1):
+        if instance.estimate(move.body, start) < 300 and "2.array" not in move.genome:
+            text = clause_text("m", move.body, instance.model)
+            (parsed,) = definition.parse(instance.model, text, None)
+            if len(ours := instance.cursor(move.body, start).take(300)) < 300:
+                theirs = prolog_engine(instance).neighbours(parsed, start)
+                assert Counter(map(tuple, ours)) == Counter(map(tuple, theirs)), text
+                compared += bool(ours)
+    assert compared > 8
+
+
+def test_a_genome_gives_its_move_again_and_a_child_stays_near():
+    shapes, chance = shapes_of([planned("rostering")[1]]), random.Random(2)
+    first, *others = drawn(shapes, "small", 40)
+    for move in others:
+        assert derive(shapes, "small", move.genome, chance) == move
+        if child := derive(shapes, "small", mutated(move.genome, chance), chance):
+            shared = child.genome.keys() & move.genome.keys()
+            assert child.genome != move.genome
+            assert sum(child.genome[label] != move.genome[label] for label in shared) <= 5
+        if both := derive(shapes, "small", composed(first.genome, move.genome), chance):
+            assert len(both.body) > len(first.body)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "fits"),
+    [
+        ([range(1, 9), range(1, 20)], [range(9), range(20)], True),
+        ([range(1, 9), range(1, 20)], [range(1, 9), range(1, 21)], False),
+        ([range(1, 4)], [range(1, 5)], False),
+        ([range(1, 2)], [range(1, 2)], False),
+    ],
+)
+def test_indices_are_alike_only_if_every_instance_says_so(first, second, fits):
+    assert Kind(tuple(first)).fits(Kind(tuple(second))) == fits
+
+
+def test_a_sentence_says_what_is_picked_and_what_is_done():
+    definition, plan = planned("rostering")
+    model = plan.instance.model
+    (trade,) = definition.parse(
+        model,
+        """neighbourhood(t) :- cell(shift, [A, D], _), cell(shift, [B, D], _), Last is D + 2,
+        for_each((between(D, Last, E), cell(shift, [A, E], X)),
+            (cell(shift, [B, E], Y), swap(X, Y))).""",
+        None,
+    )
+    assert explanation(trade.body, model) == (
+        "Picks a person A, a day D and a person B, and for each number E from D to D + 2,"
+        " swaps shift[A, E] with shift[B, E]."
+    )
