@@ -27,7 +27,7 @@ from pynoodle._model.deadline import OutOfTimeError, loading_within
 from pynoodle._model.errors import InputError, InputWarning
 from pynoodle._model.evaluation import Evaluation
 from pynoodle._model.layout import Configuration
-from pynoodle._model.operator import Operator, blamed_on, relaxes
+from pynoodle._model.operator import Operator, blamed_on, relaxes, source_of
 from pynoodle._model.progress import Progress, Watcher
 from pynoodle._model.results import Score, Synthesis, Verdict
 from pynoodle._native.instance import Instance, Stop
@@ -124,7 +124,7 @@ class Problem:
         check_choice("engine", engine, get_args(Engine))
         ground = self.instance(instance)
         listed = _listable(self._listed(operators, ground))
-        ground = ground.exposing(_text_of(listed))
+        ground = ground.exposing(source_of(listed))
         values = _values(ground, configuration)
 
         def of(operator: Operator) -> Iterator[list[int]]:
@@ -265,7 +265,7 @@ class Problem:
         else:
             listed = self._listed(operators, ground)
         if operators is not None or self._definition.spec.operators:
-            ground = ground.exposing(_text_of(listed))
+            ground = ground.exposing(source_of(listed))
         target = ground.bound if target is None else target
         plan = self._definition.plan(ground, listed)
         plan = replace(plan, strategy=strategy, target=target, check=check)
@@ -311,7 +311,7 @@ class Problem:
         given = [operators] if isinstance(operators, Operator) else list(operators)
         if not given:
             raise InputError("expected at least one operator")
-        ground = ground and ground.exposing(_text_of(given))
+        ground = ground and ground.exposing(source_of(given))
         return [
             replace(operator, body=self.operators(source=operator.source, instance=ground)[0].body)
             for operator in given
@@ -322,10 +322,6 @@ def _listable(operators: list[Operator]) -> list[Operator]:
     """Without a portfolio's large moves, whose neighbours no one could wait for."""
     small = [each for each in operators if not (each._is_in_portfolio and relaxes(each.body))]
     return small or operators
-
-
-def _text_of(operators: Iterable[Operator]) -> str:
-    return "\n".join(operator.source for operator in operators)
 
 
 def _any_gained(answer: Answer) -> bool:

@@ -9,7 +9,10 @@ from pynoodle._model.data import Value
 
 def parse_job_shop(source: Passage) -> dict[str, Value]:
     """Each job's line has a machine and a duration for each step. Machines come to count from 1."""
-    machines, rows = _jobs(source, 2)
+    return _job_shop(*_jobs(source, 2))
+
+
+def _job_shop(machines: int, rows: list[Row]) -> dict[str, Value]:
     jobs = [row.rest() for row in rows]
     for row, numbers in zip(rows, jobs, strict=True):
         if len(numbers) % 2:
@@ -35,8 +38,8 @@ def parse_job_shop(source: Passage) -> dict[str, Value]:
 
 def parse_flow_shop(source: Passage) -> dict[str, Value]:
     """A job shop's file, in which every job takes the machines in order."""
-    shop = parse_job_shop(source)
     machines, rows = _jobs(source, 2)
+    shop = _job_shop(machines, rows)
     for row, own in zip(rows, np.asarray(shop["machine"]).tolist(), strict=True):
         if own != list(range(1, len(own) + 1)) or len(own) != machines:
             raise row.line.error("in a flow shop each job visits every machine, in their order")

@@ -44,6 +44,8 @@ class NoDocument:
     """Stands in for the spec of a model that was given alone."""
 
     def __init__(self, path: FilePath) -> None:
+        if not Path(path).exists():
+            raise InputError("cannot read the file: no such file or directory", path)
         self.path = path
 
     def error(self, cause: str, location: Location) -> InputError:

@@ -56,10 +56,8 @@ class MiniZincDefinition(ProblemDefinition):
 
     @classmethod
     def of(cls, model: FilePath, data: Sequence[FilePath]) -> "MiniZincDefinition":
-        if not Path(model).exists():
-            raise InputError("cannot read the file: no such file or directory", model)
-        spec = Spec(model=Path(model).name, selection=SelectionSettings(effort=_RACE_EFFORT))
-        return cls(NoDocument(model), spec, data)
+        selection = SelectionSettings(effort=_RACE_EFFORT)
+        return cls(NoDocument(model), Spec(model=Path(model).name, selection=selection), data)
 
     @property
     def model(self) -> Model:

@@ -40,8 +40,6 @@ class NoodleDLDefinition(ProblemDefinition):
 
     @classmethod
     def of(cls, model: FilePath, data: Sequence[FilePath]) -> "NoodleDLDefinition":
-        if not Path(model).exists():
-            raise InputError("cannot read the file: no such file or directory", model)
         return cls(NoDocument(model), Spec(model=Path(model).name), data)
 
     @property

@@ -1,6 +1,6 @@
 """A NoodleQL operator as data."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias
@@ -125,6 +125,10 @@ class Operator:
     line: int | None = None
     weight: float = 1
     _is_in_portfolio: bool = field(default=False, compare=False, repr=False)
+
+
+def source_of(operators: Iterable[Operator]) -> str:
+    return "\n".join(operator.source for operator in operators)
 
 
 def relaxes(body: Body) -> bool:

@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 from functools import partial
 
 from pynoodle._model.errors import InputError
-from pynoodle._model.operator import Operator
+from pynoodle._model.operator import source_of
 from pynoodle._model.progress import Watcher
 from pynoodle._model.results import HoldoutRun, Synthesis
 from pynoodle._native.instance import Stop
@@ -132,7 +132,7 @@ class _Run:
 
     def _hold_out(self, portfolio: Portfolio, runs: list[HoldoutRun]) -> None:
         job, definition = self._job, self._job.setup.definition
-        effort, text = definition.spec.selection.effort, _text_of(portfolio.invented)
+        effort, text = definition.spec.selection.effort, source_of(portfolio.invented)
         with job.timing("holdout"):
             for baselines in job.setup.baselines:
                 job.tell("holdout", len(runs), len(job.setup.baselines))
@@ -142,10 +142,6 @@ class _Run:
                 runs.append(
                     hold_out(baselines, ours, job.state.seed, effort, job.workers, job.stop)
                 )
-
-
-def _text_of(operators: tuple[Operator, ...]) -> str:
-    return "\n".join(operator.source for operator in operators)
 
 
 def _finished(folder: Folder, identity: str, seed: int | None) -> Synthesis:

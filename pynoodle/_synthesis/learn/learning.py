@@ -54,9 +54,13 @@ class Learning:
         self.chosen = DEFAULT
         self.confirmation: Confirmation | None = None
         self.is_too_easy = False
-        self.earned: dict[str, float] = {}
         self.pictured: Case | None = None
         self.examples: dict[str, Changes] = {}
+
+    @property
+    def earned(self) -> dict[str, float]:
+        """Each operator's share of the improvement in the last winner's runs."""
+        return self.races[-1].entrants[0].earned() if self.races else {}
 
     def run(self, proposed: Sequence[Operator]) -> None:
         """`proposed` are operators that an earlier stage has chosen on small instances."""
@@ -133,11 +137,11 @@ class Learning:
         variations, each = Variations(self.defaults, ranked), self._seconds(_RACE)
         if self.races:
             elites = self.races[-1].entrants[:2]
-            around = variations.around(elites[0].portfolio, elites[0].earned())
+            around = variations.around(elites[0].portfolio, self.earned)
             portfolios = [*(elite.portfolio for elite in elites), *around]
         else:
             portfolios = variations.first()
-            portfolios[_PLACE_OF_THE_PROPOSED:0] = [Portfolio(tuple(proposed))]
+            portfolios.insert(_PLACE_OF_THE_PROPOSED, Portfolio(tuple(proposed)))
         length = statistics.fmean(min(each, case.settles_in) for case in self._racing)
         size = max(_FEWEST_ENTRANTS, min(_MOST_ENTRANTS, int(seconds / length / _RUNS_PER_ENTRANT)))
         distinct = {p.key: p for p in portfolios if p.key != DEFAULT.key}
@@ -149,7 +153,6 @@ class Learning:
             race.run(self.allowance, self._blocks(turns, each), seconds)
         finally:
             self.chosen = self._without_idle(variations, race.entrants[0])
-            self.earned = race.entrants[0].earned()
 
     def _without_idle(self, variations: Variations, leader: Entrant) -> Portfolio:
         earned, operators = leader.earned(), leader.portfolio.operators(self.defaults)

@@ -6,7 +6,9 @@ from typing import Any, NamedTuple
 
 from pynoodle._model.errors import InputError
 from pynoodle._model.operator import Body, Operator, relaxes
+from pynoodle._native import _core
 from pynoodle._native.instance import Stop, order_number
+from pynoodle._search.budget import Budget
 from pynoodle._search.member import Member
 from pynoodle._search.order_members import with_followers
 from pynoodle._search.orders import edited_order
@@ -48,10 +50,7 @@ def gains(
     for body in bodies:
         budget = length.budget(stop)
         try:
-            task = task_of(
-                plan, with_followers(plan, [probing_member(plan, body)]), start, seed, budget
-            )
-            result = run_task(plan.instance, plan.presolved, task, budget)
+            result = _descend(plan, [body], start, seed, budget)
         except (InputError, ValueError):  # the engine refuses it on this instance
             found.append(0.0)
             continue
@@ -86,9 +85,15 @@ def _descent(
     plan: Plan, bodies: Sequence[Body], start: list[int], seed: int, length: Length, stop: Stop
 ) -> tuple[float, Any]:
     budget = length.budget(stop)
-    task = task_of(plan, with_followers(plan, [probing_member(plan, *bodies)]), start, seed, budget)
-    end = run_task(plan.instance, plan.presolved, task, budget).values
+    end = _descend(plan, bodies, start, seed, budget).values
     return length.used(budget), end
+
+
+def _descend(
+    plan: Plan, bodies: Sequence[Body], start: list[int], seed: int, budget: Budget
+) -> _core.SearchResult:
+    task = task_of(plan, with_followers(plan, [probing_member(plan, *bodies)]), start, seed, budget)
+    return run_task(plan.instance, plan.presolved, task, budget)
 
 
 def probing_member(plan: Plan, body: Body, *others: Body) -> Member:

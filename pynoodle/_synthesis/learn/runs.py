@@ -7,6 +7,7 @@ from pynoodle._model.layout import Values
 from pynoodle._native import _core
 from pynoodle._native.instance import Stop
 from pynoodle._search.budget import EFFORT_PER_SECOND
+from pynoodle._search.credit import credit_of
 from pynoodle._search.members import members_of
 from pynoodle._search.plan import Plan
 from pynoodle._search.portfolio import run_task, task_of
@@ -64,13 +65,12 @@ def curve_of(plan: Plan, result: _core.SearchResult, length: Length) -> list[tup
 
 
 def _earned(result: _core.SearchResult) -> dict[str, float]:
-    """Where both the violation and the objective fell, each counts for half."""
+    """By operator, over all the components that ran it. The start has no part in it."""
     earned: dict[str, float] = {}
-    totals = [sum(gains[part] for _, _, *gains in result.accounts) for part in (0, 1)]
-    for (_, operator), _, *gains in result.accounts:
-        shares = [gain / total for gain, total in zip(gains, totals, strict=True) if total]
-        if any(shares):
-            earned[operator] = earned.get(operator, 0) + sum(shares) / len(shares)
+    for row in credit_of("", result, [result]):
+        if row["component"] and row["improvement"]:
+            name = row["operator"] or ""
+            earned[name] = earned.get(name, 0) + row["improvement"]
     return earned
 
 

@@ -92,8 +92,9 @@ class Screening:
         """Of the earlier contenders, those stay that gained most in their niche."""
         end, room = allowance.left() - seconds, seconds * shares[0] / each / _PROBES_PER_CANDIDATE
         if self._probes:
-            niches = {_niche(c): c for c in reversed(self.ranked()) if any(c.gains)}
-            best = [c for c in self.ranked() if niches.get(_niche(c)) is c][: int(room / 2)]
+            ranked = self.ranked()
+            niches = {_niche(c): c for c in reversed(ranked) if any(c.gains)}
+            best = [c for c in ranked if niches.get(_niche(c)) is c][: int(room / 2)]
             self.contenders = [c for c in self.contenders if c in best or c.genome is None]
         for contender in self.contenders:
             contender.gains = []
