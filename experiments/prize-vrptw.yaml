@@ -6,8 +6,3 @@ keep: []
 training: instances/prize-vrptw/small.vrp
 race: instances/prize-vrptw/race-*.vrp
 holdout: instances/prize-vrptw/holdout.vrp
-
-# Good moves here are too long to find on small instances, so the time goes to solving.
-evolution: {generations: 0}
-enumeration: {size: 3}
-selection: {candidates: 5, operators: 1}

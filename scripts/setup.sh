@@ -86,3 +86,5 @@ install_system_packages
 create_environment
 install_python_packages
 install_noodle
+# So that each command starts quickly, even where Python may not write its own cache.
+"$venv/bin/python" -m compileall -q pynoodle

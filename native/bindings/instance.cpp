@@ -109,6 +109,25 @@ Values conflicts(const Instance& instance, const Values& values) {
   return result;
 }
 
+// Each violated constraint's type, path and violation. The first few of a type also have the decisions to
+// blame.
+auto violated(const Instance& instance, const Values& values, size_t most_blamed) {
+  const Network& network = instance.network;
+  Evaluator evaluator(instance);
+  evaluator.reset(checked(instance, values).data());
+  std::vector<std::tuple<int, Values, Int, std::vector<int32_t>>> found;
+  std::vector<size_t> counts(network.types.size());
+  for (int32_t number = 0; number < int32_t(network.constraints.size()); ++number) {
+    const Constraint& each = network.constraints[number];
+    if (evaluator.values()[each.node] == 0) continue;
+    std::vector<int32_t> blamed;
+    if (counts[each.type]++ < most_blamed) evaluator.blamed_for({&number, 1}, blamed);
+    const auto path = network.paths->of(number);
+    found.emplace_back(each.type, Values(path.begin(), path.end()), evaluator.values()[each.node], blamed);
+  }
+  return found;
+}
+
 auto arcs(const Instance& instance, int type) {
   std::vector<std::pair<int32_t, int32_t>> pairs;
   const auto& forward = instance.arcs(type).forward;
@@ -168,23 +187,29 @@ bool has_setups(const ScheduleModel& model) {
 }
 
 auto order(const Instance& instance, int32_t name) {
-  using Facts = std::tuple<int, int32_t, int32_t, std::vector<int>, int32_t, bool, bool, bool, bool, bool, bool, bool>;
+  using Facts =
+      std::tuple<int, int32_t, int32_t, std::vector<int>, int32_t, bool, bool, bool, bool, bool, bool, bool>;
   const OrderModel* model = find_order(instance, name);
   if (!model) return std::optional<Facts>();
-  return std::optional(Facts{model->kind, model->elements(), model->lists, model->types, model->decided,
-                             model->is_promising, model->has_estimates, model->has_choices,
-                             !model->residual->is_empty(), model->residual->has_objective(),
- model->kind == OrderModel::Routes && has_windows(static_cast<const RouteModel&>(*model)),
- model->kind == OrderModel::Graph && has_setups(static_cast<const ScheduleModel&>(*model))});
+  return std::optional(
+      Facts{model->kind, model->elements(), model->lists, model->types, model->decided, model->is_promising,
+            model->has_estimates, model->has_choices, !model->residual->is_empty(),
+            model->residual->has_objective(),
+            model->kind == OrderModel::Routes && has_windows(static_cast<const RouteModel&>(*model)),
+            model->kind == OrderModel::Graph && has_setups(static_cast<const ScheduleModel&>(*model))});
 }
 
 auto timeline(const Instance& instance, const Values& values) {
   Evaluator evaluator(instance);
   evaluator.reset(checked(instance, values).data());
   const Timeline found = timeline_of(instance, evaluator.values());
-  std::vector<std::pair<int, Int>> resources;
+  std::vector<std::tuple<int, Int, Values>> resources;
   std::vector<std::tuple<int32_t, Int, Int, Int, int32_t, int32_t, bool>> bars;
-  for (const auto& [type, limit] : found.resources) resources.emplace_back(type, limit);
+  for (const auto& [type, limit, constraint] : found.resources) {
+    const bool has_path = constraint >= 0 && &instance == &instance.original;
+    const auto path = has_path ? instance.network.paths->of(constraint) : std::span<const Int>();
+    resources.emplace_back(type, limit, Values(path.begin(), path.end()));
+  }
   for (const auto& [resource, begin, end, demand, variable, job, is_critical] : found.bars)
     bars.emplace_back(resource, begin, end, demand, variable, job, is_critical);
   return std::pair{resources, bars};
@@ -205,6 +230,7 @@ void bind_instance(nb::module_& module) {
       .def("evaluate", &evaluate, WithoutGil())
       .def("variables", &variables, WithoutGil())
       .def("conflicts", &conflicts, WithoutGil())
+      .def("violated", &violated, WithoutGil())
       .def("arcs", &arcs, WithoutGil())
       .def("table", &table_cells)
       .def("circuit", &circuit)

@@ -1,4 +1,4 @@
-// Distances between points under the rounding rules of TSPLIB95.
+// Distances between points under the rounding rules of TSPLIB95, or along a sphere round the origin.
 #pragma once
 
 #include <algorithm>
@@ -12,7 +12,7 @@ namespace noodle {
 
 class Metric {
  public:
-  enum class Kind { Euclidean, Ceiling, Floor, Manhattan, Maximum, Att, Geo };
+  enum class Kind { Euclidean, Ceiling, Floor, Manhattan, Maximum, Att, Geo, Sphere };
   struct Point {
     double x, y, z;
   };
@@ -28,6 +28,7 @@ class Metric {
         if (!(std::abs(c) <= 1e15)) throw std::invalid_argument("a coordinate is not within ±1e15");
         reach_ = std::max(reach_, std::abs(c));
       }
+      diameter_ = 2 * std::hypot(point.x, point.y, point.z);
       points_.push_back(kind_ == Kind::Geo ? Point{radians(point.x), radians(point.y), 0} : point);
     }
   }
@@ -48,6 +49,7 @@ class Metric {
       case Kind::Maximum: return nearest(std::max({std::abs(dx), std::abs(dy), std::abs(dz)}));
       case Kind::Att: return ceiling(std::sqrt((dx * dx + dy * dy) / 10.0));
       case Kind::Geo: return i == j ? 0 : great_circle(a, b);
+      case Kind::Sphere: return nearest(arc(std::sqrt(dx * dx + dy * dy + dz * dz)));
     }
     return 0;
   }
@@ -61,10 +63,13 @@ class Metric {
     if (name == "FLOOR_2D") return Kind::Floor;
     if (name == "ATT") return Kind::Att;
     if (name == "GEO") return Kind::Geo;
+    if (name == "SPHERE_3D") return Kind::Sphere;
     throw std::invalid_argument("unknown metric " + name);
   }
   static int64_t nearest(double x) { return int64_t(x + 0.5); }
   static int64_t ceiling(double x) { return int64_t(x) + (double(int64_t(x)) < x); }
+
+  double arc(double chord) const { return diameter_ * std::asin(std::min(1.0, chord / diameter_)); }
 
   // The published optima rest on this short value of pi and on truncated degrees.
   static double radians(double degrees_minutes) {
@@ -78,7 +83,7 @@ class Metric {
   }
 
   Kind kind_;
-  double reach_ = 0;
+  double reach_ = 0, diameter_ = 0;
   std::vector<Point> points_;
 };
 

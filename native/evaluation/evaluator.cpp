@@ -313,6 +313,11 @@ int32_t Evaluator::random_conflict_variable(Random& random) const {
 }
 
 void Evaluator::conflict_variables(std::vector<int32_t>& found) {
+  rollback();
+  blamed_for(violated_, found);
+}
+
+void Evaluator::blamed_for(std::span<const int32_t> constraints, std::vector<int32_t>& found) {
   rollback();  // frees state_ to mark what has been reached
   const auto reach = [&](int32_t node) {
     const int32_t id = network_.owner(node);
@@ -320,7 +325,7 @@ void Evaluator::conflict_variables(std::vector<int32_t>& found) {
   };
   found.clear();
   visited_.clear();
-  for (int32_t constraint : violated_) reach(network_.constraints[constraint].node);
+  for (int32_t constraint : constraints) reach(network_.constraints[constraint].node);
   for (size_t i = 0; i < visited_.size(); ++i) {
     const int32_t id = visited_[i];
     ++work;

@@ -60,6 +60,7 @@ class Evaluator {
   // Each gives decision variables that a violation now depends on; the first may give -1.
   int32_t random_conflict_variable(Random& random) const;
   void conflict_variables(std::vector<int32_t>& found);
+  void blamed_for(std::span<const int32_t> constraints, std::vector<int32_t>& found);
   const std::vector<int32_t>& violated() const { return violated_; }
 
   // Call before reset(): this type's violations then put no variable in conflict.

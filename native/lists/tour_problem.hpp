@@ -39,7 +39,7 @@ class Distances {
       planar_ = planar_ && metric_->point(i).z == 0;
     }
     // A table beats a square root only while it fits the processor's cache.
-    if (size_ > (kind == Metric::Kind::Geo ? 1400 : 300)) return;
+    if (size_ > (kind == Metric::Kind::Geo || kind == Metric::Kind::Sphere ? 1400 : 300)) return;
     planar_ = straight_ = false;
     for (size_t i = 0; i < size_; ++i)
       for (size_t j = 0; j < size_; ++j) table_.push_back((*metric_)(i, j));

@@ -13,6 +13,9 @@ bool is_ordering(const std::string& op) { return op == "<" || op == "=<" || op =
 void Grounder::post(Ground violation, int32_t left, int32_t right) {
   const int32_t node = violation.known() ? make({.op = Op::Constant, .k = violation.value}) : violation.node;
   network_.constraints.push_back({node, int32_t(network_.types.size()) - 1, left, right});
+  Paths& paths = *network_.paths;
+  paths.steps.insert(paths.steps.end(), path_.begin(), path_.end());
+  paths.starts.push_back(paths.steps.size());
 }
 
 Ground Grounder::violation(const Term& term) {
@@ -48,10 +51,19 @@ void Grounder::post_condition(const Term& term) {
 
 void Grounder::constraint(const Term& term) {
   const std::string& form = term.text;
+  const size_t steps = path_.size(), outer = locals_.size();
   if (form == "each")
-    generate(term[0], 0, [&] { constraint(term[1]); });
+    generate(term[0], 0, [&] {
+      for (size_t i = outer; i < locals_.size(); ++i) path_.push_back(locals_[i].second.value);
+      constraint(term[1]);
+      path_.resize(steps);
+    });
   else if (form == "all")
-    for (const Term& part : term[0].items) constraint(part);
+    for (size_t part = 0; part < term[0].items.size(); ++part) {
+      path_.push_back(Int(part));
+      constraint(term[0][part]);
+      path_.pop_back();
+    }
   else if (form == "holds")
     post_condition(term[0]);
   else

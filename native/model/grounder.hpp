@@ -113,6 +113,7 @@ class Grounder {
   const std::chrono::steady_clock::time_point deadline_;
   Network network_;
   std::vector<Origin> origins_;
+  Values path_;  // to the constraint at hand
   Origin origin_;
   Int steps_ = 0;
   std::vector<std::pair<const std::string*, Ground>> locals_;

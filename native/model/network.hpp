@@ -216,6 +216,16 @@ struct Constraint {
   int32_t left = -1, right = -1;  // the sides of an ordering
 };
 
+// For each constraint, the way to it through its type's body: the place in each list of bodies, and the
+// value of each loop's index.
+struct Paths {
+  Values steps;
+  std::vector<size_t> starts{0};
+  std::span<const Int> of(size_t constraint) const {
+    return {steps.data() + starts[constraint], steps.data() + starts[constraint + 1]};
+  }
+};
+
 struct ConstraintType {
   std::string name;
   int32_t first = 0, count = 0;  // its run of Network::constraints
@@ -253,6 +263,7 @@ struct Network {
   std::vector<Array> arrays;
   std::vector<ConstraintType> types;
   std::vector<Constraint> constraints;
+  std::shared_ptr<Paths> paths = std::make_shared<Paths>();  // as grounded, before any presolve
   int32_t decisions = 0, variables = 0;
   int32_t objective = -1, tie_break = -1;
   Int sense = 1;  // -1 to maximise

@@ -23,7 +23,8 @@ void add_constraints(const Instance& instance, const Int* values, Timeline& time
       timeline.bars.push_back(
           {int32_t(timeline.resources.size()), value(at), value(at) + value(at + 1), value(at + 2), start});
     }
-    timeline.resources.push_back({constraint.type, value(items.size() - 1)});
+    timeline.resources.push_back(
+        {constraint.type, value(items.size() - 1), int32_t(&constraint - network.constraints.data())});
   }
 }
 

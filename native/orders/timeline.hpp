@@ -18,6 +18,7 @@ struct Timeline {
   struct Row {
     int type;  // of its constraint, or -1
     Int limit;
+    int32_t constraint = -1;
   };
   std::vector<Row> resources;
   std::vector<Bar> bars;

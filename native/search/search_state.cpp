@@ -42,7 +42,7 @@ SearchState::SearchState(const Instance& instance, const Task& given)
   bound_ = network.sense > 0 ? range.low : -range.high;
   current_ = evaluate();
   note_best();
-  if (refuted) rule_out();
+  if (refuted && task.optimise) rule_out();  // a repair goes on, to the least violation
   if (!min_max || min_max->variables.empty()) return;
   under_ceiling_.resize(network.decisions);
   for (int32_t variable : min_max->variables) under_ceiling_[variable] = 1;

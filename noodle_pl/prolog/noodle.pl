@@ -11,7 +11,9 @@
           ]).
 :- reexport(noodle/io/syntax).
 :- use_module(noodle/dl/configurations).
+:- use_module(noodle/dl/decimals, [written_as/3]).
 :- use_module(noodle/dl/evaluation).
+:- use_module(noodle/dl/instance, [instance_places/3]).
 :- use_module(noodle/runtime/expansion).
 :- use_module(noodle/io/faults).
 :- use_module(noodle/io/files).
@@ -92,7 +94,7 @@ neighbour(Module:Operator, Configuration, Neighbour) :-
 objective(Module:Configuration, Objective) :-
     valued(Module, Configuration, Instance, Valuation),
     objective_value(Instance, Valuation, Value),
-    Objective = Value.
+    in_units(Instance, objective, Value, Objective).
 
 %!  violation(:Type, +Configuration, -Violation) is nondet.
 %
@@ -101,7 +103,12 @@ objective(Module:Configuration, Objective) :-
 violation(Module:Type, Configuration, Violation) :-
     valued(Module, Configuration, Instance, Valuation),
     type_violation(Instance, Valuation, Type, Total, _),
-    Violation = Total.
+    in_units(Instance, type(Type), Total, Violation).
+
+in_units(Instance, Subject, Held, Number) :-
+    instance_places(Instance, Subject, Places),
+    written_as(Places, Held, Written),
+    Number = Written.
 
 valued(Module, Configuration, Instance, Valuation) :-
     current_instance(Module, Instance),
@@ -112,7 +119,8 @@ valued(Module, Configuration, Instance, Valuation) :-
 
 network_domain(Module:Name, Low, High) :-
     current_instance(Module, Instance),
-    Instance:domain(Name, Low, High).
+    Instance:domain(Name, HeldLow, HeldHigh),
+    in_units(Instance, domain(Name), [HeldLow, HeldHigh], [Low, High]).
 
 %!  network_variable(:Variable, ?Domain) is nondet.
 %

@@ -46,7 +46,11 @@ def solve_flatzinc(file: Path, request: Request, write: Callable[[str], None]) -
             "variables": instance.size,
             "nSolutions": len(solving.shown),
             "moves": solving.moves,
-            **({} if solving.best is None else {"objective": solving.best}),
+            **(
+                {}
+                if solving.best is None
+                else {"objective": instance.model.objective_in_units(solving.best)}
+            ),
         }
         lines = (f"%%%mzn-stat: {name}={value}\n" for name, value in figures.items())
         write("".join(lines) + "%%%mzn-stat-end\n")

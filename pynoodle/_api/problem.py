@@ -2,14 +2,18 @@
 
 import contextlib
 import itertools
+import math
+import re
 import time
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from fractions import Fraction
+from functools import cached_property
 from operator import index
 from os import PathLike
 from pathlib import Path
-from typing import Any, TypeAlias, get_args
+from typing import TYPE_CHECKING, Any, TypeAlias, get_args
 
 from pynoodle._api.checks import (
     MAX_JOBS,
@@ -19,10 +23,10 @@ from pynoodle._api.checks import (
     check_strategy_fits,
 )
 from pynoodle._api.solution import Solution
-from pynoodle._formats.text import FilePath, read_source
-from pynoodle._loading.definition import Given
-from pynoodle._loading.load import load_definition
-from pynoodle._loading.solution_files import given_values, read_values
+from pynoodle._formats.text import MAX_SOURCE_BYTES, FilePath, read_source, text_of
+from pynoodle._loading.definition import Given, Part
+from pynoodle._loading.load import Language, load_definition, text_definition
+from pynoodle._loading.solution_files import by_labels, given_values, read_values
 from pynoodle._model.deadline import OutOfTimeError, loading_within
 from pynoodle._model.errors import InputError, InputWarning
 from pynoodle._model.evaluation import Evaluation
@@ -30,18 +34,20 @@ from pynoodle._model.layout import Configuration
 from pynoodle._model.operator import Operator, blamed_on, relaxes, source_of
 from pynoodle._model.progress import Progress, Watcher
 from pynoodle._model.results import Score, Synthesis, Verdict
+from pynoodle._model.strategies import STRATEGIES, Engine, Strategy
 from pynoodle._native.instance import Instance, Stop
 from pynoodle._search.circuit import circuit_of
-from pynoodle._search.diagnosis import suspect_defaults, violated_types, with_fewest_violations
-from pynoodle._search.plan import STRATEGIES, Strategy
+from pynoodle._search.diagnosis import (
+    in_users_units,
+    suspect_defaults,
+    violated_types,
+    with_fewest_violations,
+)
 from pynoodle._search.reference import descend, prolog_engine
 from pynoodle._search.solve import DEFAULT_SECONDS, Answer, StoppingRule, solve
-from pynoodle._synthesis.distribute.workers import Threads
-from pynoodle._synthesis.folder import Folder, read_result
-from pynoodle._synthesis.propose.fitness import FitnessFormula
-from pynoodle._synthesis.propose.scoring import Engine
-from pynoodle._synthesis.setup import Setup
-from pynoodle._synthesis.verify import verification
+
+if TYPE_CHECKING:
+    from pynoodle._synthesis.setup import Setup
 
 Data: TypeAlias = Given | Instance
 Operators: TypeAlias = FilePath | Operator | Iterable[Operator] | Synthesis
@@ -51,27 +57,56 @@ MAX_SEEDS = 10_000
 _STEPS_TO_A_NEIGHBOUR = 10_000_000
 
 
-def load(spec: FilePath, *data: FilePath) -> "Problem":
-    """Read a spec and the model that it names, or a model alone; and any data to synthesise on."""
-    return Problem(spec, *data)
+def load(spec: FilePath, *data: Part, unrounded: bool = False) -> "Problem":
+    """Read a spec and the model that it names, or a model alone; and any data to synthesise on.
+
+    With `unrounded`, distances between points keep their decimals, whatever their file's format.
+    """
+    return Problem(spec, *data, unrounded=unrounded)
+
+
+def model(
+    text: str, *data: Part, language: Language | None = None, unrounded: bool = False
+) -> "Problem":
+    """As `load`, from NoodleDL or MiniZinc source. The text shows its `language`."""
+    if not isinstance(text, str) or len(text) > MAX_SOURCE_BYTES:
+        raise InputError(f"expected a model as text, of at most {MAX_SOURCE_BYTES >> 20} MiB")
+    if re.fullmatch(r"[^\n]{1,200}\.(pl|mzn|fzn|ya?ml)", text):
+        raise InputError("this is the name of a file, and not a model; use load", text)
+    check_choice("language", language or "noodledl", get_args(Language))
+    problem = Problem.__new__(Problem)
+    problem._definition = text_definition(
+        text_of(text.encode(errors="replace"), "<model>"), data, language, unrounded
+    )
+    return problem
 
 
 def load_result(path: FilePath) -> Synthesis:
     """Read a `result.json`, or the one in a folder."""
+    from pynoodle._synthesis.folder import Folder, read_result
+
     return read_result(Folder(path).result if Path(path).is_dir() else path)
 
 
 class Problem:
     """Threads may share a problem, and any number of problems may live in one process.
 
-    An `instance` is a file, a mapping of parameters to numbers, lists or NumPy arrays, a number
-    where the model needs only one, or an `Instance`; for a MiniZinc model, also a list of files.
+    An `instance` is a file, a DataFrame, a mapping of parameters to numbers, lists, NumPy arrays or
+    pandas objects, or a list of these; a number where the model needs only one; or an `Instance`.
     `operators` are a file, `Operator`s or a `Synthesis`.
     """
 
-    def __init__(self, spec: FilePath, *data: FilePath) -> None:
-        self._definition = load_definition(spec, data)
-        self._setup = Setup(self._definition)
+    def __init__(self, spec: FilePath, *data: Part, unrounded: bool = False) -> None:
+        self._definition = load_definition(spec, data, unrounded)
+        if "fitness" in self._definition.spec.model_fields_set:
+            _ = self._setup  # so that a faulty formula is refused now
+
+    @cached_property
+    def _setup(self) -> "Setup":
+        """Imported late, as solving needs none of synthesis."""
+        from pynoodle._synthesis.setup import Setup
+
+        return Setup(self._definition)
 
     def __repr__(self) -> str:
         return f"Problem({str(self._definition.path)!r})"
@@ -110,7 +145,8 @@ class Problem:
     def evaluate(self, instance: Data, configuration: Start) -> Evaluation:
         """The objective and the violations, from scratch."""
         ground = self.instance(instance)
-        return ground.evaluate(_values(ground, configuration))
+        values = _values(ground, configuration)
+        return in_users_units(ground, values, ground.evaluate(values))
 
     def neighbours(
         self,
@@ -141,6 +177,8 @@ class Problem:
     ) -> list[Score]:
         """On the spec's training set. `fitness` is a preset or a formula; by default the spec's."""
         check_choice("engine", engine, get_args(Engine))
+        from pynoodle._synthesis.propose.fitness import FitnessFormula
+
         formula = self._setup.formula if fitness is None else FitnessFormula(fitness)
         return self._setup.scores(_listable(self._listed(operators)), formula, engine, by_hand=True)
 
@@ -149,6 +187,9 @@ class Problem:
     ) -> list[Verdict]:
         """Whether each operator keeps the kept types, on the spec's verification instances."""
         check_choice("engine", engine, get_args(Engine))
+        from pynoodle._synthesis.distribute.workers import Threads
+        from pynoodle._synthesis.verify import verification
+
         listed, setup, stop = self._listed(operators), self._setup, Stop()
         rigour = verification.IN_PROLOG if engine == "prolog" else verification.THOROUGH
         verdicts: list[Verdict] = []
@@ -226,12 +267,12 @@ class Problem:
 
     def solve(
         self,
-        instance: Data,
+        instance: Data | None = None,
         operators: Operators | None = None,
         *,
         time_limit: float | None = None,
         iterations: int | None = None,
-        target: int | None = None,
+        target: float | None = None,
         seed: int = 0,
         jobs: int = 1,
         strategy: Strategy = "auto",
@@ -243,6 +284,7 @@ class Problem:
     ) -> Solution:
         """Search until a limit or `target` is reached; 10 seconds if no limit is given.
 
+        Without an `instance`, it solves the data that the problem was loaded with, if any.
         `parameters` replace values in the data. `check` evaluates afresh after every move.
         Ctrl-C gives the best so far.
         """
@@ -256,7 +298,8 @@ class Problem:
         seconds = DEFAULT_SECONDS if time_limit is None and iterations is None else time_limit
         try:
             with loading_within(time_limit, began):
-                ground = self.instance(instance, parameters)
+                given = self._definition.files if instance is None else instance
+                ground = self.instance(given, parameters)
         except OutOfTimeError as error:
             return Solution._unloaded(error, time.monotonic() - began)
         check_strategy_fits(ground, strategy)
@@ -266,9 +309,8 @@ class Problem:
             listed = self._listed(operators, ground)
         if operators is not None or self._definition.spec.operators:
             ground = ground.exposing(source_of(listed))
-        target = ground.bound if target is None else target
         plan = self._definition.plan(ground, listed)
-        plan = replace(plan, strategy=strategy, target=target, check=check)
+        plan = replace(plan, strategy=strategy, target=_held_target(ground, target), check=check)
         values = None if start is None else _kept_start(ground, start, plan.kept)
         if seconds is None and (engine == "prolog" or strategy in ("descent", "iterated")):
             check_descent_ends(plan, engine)
@@ -282,24 +324,27 @@ class Problem:
         ground.warn_of_edges(answer.values)
         if answer.proven_infeasible:
             answer = with_fewest_violations(plan, answer)
+        evaluation = in_users_units(ground, answer.values, answer.evaluation)
+        in_units = ground.model.objective_in_units
         return Solution(
-            objective=answer.evaluation.objective,
+            objective=evaluation.objective,
             feasible=answer.evaluation.feasible,
             solution=ground.configuration(answer.values),
-            violations=answer.evaluation.violations,
-            initial_objective=answer.initial_objective,
+            violations=evaluation.violations,
+            initial_objective=in_units(answer.initial_objective),
             moves_evaluated=answer.moves,
             seconds=round(time.monotonic() - began, 3),
             strategy=answer.strategy,
             paths=answer.paths,
-            trace=[(round(at, 4), objective) for at, objective in answer.trace],
+            trace=[(round(at, 4), in_units(objective)) for at, objective in answer.trace],
             interrupted=answer.interrupted,
             proven_infeasible=answer.proven_infeasible,
             _instance=ground,
-            violated=violated_types(ground, answer.evaluation),
+            violated=[] if evaluation.feasible else violated_types(ground, answer.values),
             defaults=suspect_defaults(plan, answer),
             credit=answer.credit,
             proven_optimal=answer.proven_optimal,
+            notes=list(ground.remarks),
         )
 
     def _listed(self, operators: Operators, ground: Instance | None = None) -> list[Operator]:
@@ -324,6 +369,13 @@ def _listable(operators: list[Operator]) -> list[Operator]:
     return small or operators
 
 
+def _held_target(instance: Instance, target: float | None) -> int | None:
+    if target is None:
+        return instance.bound
+    sign, held = instance.model.sign, Fraction(str(target)) * instance.model.scales.objective
+    return sign * max(-(2**61), min(2**61, math.floor(sign * held)))
+
+
 def _any_gained(answer: Answer) -> bool:
     return any(row["operator"] and row["improvement"] for row in answer.credit)
 
@@ -339,8 +391,11 @@ def _warn_of_idle(instance: Instance, operators: Sequence[Operator], values: lis
 def _values(instance: Instance, configuration: Start) -> list[int]:
     if isinstance(configuration, str | PathLike):
         return read_values(instance, configuration)
-    given = configuration.solution if isinstance(configuration, Solution) else configuration
-    return given_values(instance, given)
+    if not isinstance(configuration, Solution):
+        return given_values(instance, configuration)
+    labels = configuration._instance.labels if configuration._instance else {}
+    labelled = configuration.labelled if labels and labels != instance.labels else None
+    return given_values(instance, by_labels(instance, configuration.solution, labelled))
 
 
 def _kept_start(instance: Instance, start: Start, kept: Sequence[int]) -> list[int]:

@@ -11,6 +11,7 @@ from pynoodle._formats.text import FilePath
 from pynoodle._model.errors import InputError
 from pynoodle._model.progress import Progress, Watcher
 from pynoodle._model.results import Synthesis
+from pynoodle._model.strategies import Engine
 from pynoodle._report.synthesis import report_html
 from pynoodle._synthesis.distribute.seeds import side_by_side
 from pynoodle._synthesis.distribute.workers import Threads, Workers
@@ -18,7 +19,6 @@ from pynoodle._synthesis.folder import Folder, seed_folder
 from pynoodle._synthesis.pipeline import synthesise
 from pynoodle._synthesis.propose.ponyge2 import PonyGE2
 from pynoodle._synthesis.propose.proposal import Driver, evolve
-from pynoodle._synthesis.propose.scoring import Engine
 from pynoodle._synthesis.setup import Setup
 
 

@@ -1,5 +1,9 @@
-"""The `noodle` command: a thin layer over the API. See docs/cli.md."""
+"""The `noodle` command: a thin layer over the API. See docs/cli.md.
 
+A command imports the API only when it runs, so that help comes at once.
+"""
+
+import gc
 import os
 import signal
 import sys
@@ -15,6 +19,7 @@ BEGAN = time.monotonic()
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # imports make many objects that live on, and collecting slows them
     # A script's background job starts with this ignored, yet `kill -INT` should stop it.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")

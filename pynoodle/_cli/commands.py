@@ -4,16 +4,14 @@ import json
 import shlex
 from collections.abc import Sequence
 from dataclasses import asdict
-from importlib.metadata import version
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 from typer import Argument, Option
 
-from pynoodle._api.checks import check_breadth
-from pynoodle._api.problem import load
-from pynoodle._cli import NEGATIVE, minizinc, summaries
+import pynoodle
+from pynoodle._cli import NEGATIVE, minizinc
 from pynoodle._cli.options import (
     Engine,
     EngineName,
@@ -27,13 +25,8 @@ from pynoodle._cli.options import (
     show,
 )
 from pynoodle._cli.progress import shown_progress
-from pynoodle._cli.shipped_problems import MINIZINC, copy_problem
 from pynoodle._cli.solve import solve
 from pynoodle._cli.synth import synth
-from pynoodle._prolog import run_toplevel
-from pynoodle._search.budget import Budget
-from pynoodle._search.reference import prolog_data
-from pynoodle._search.start import find_start
 
 # A listing that could take days ends early, but late enough for a reader such as `head`.
 _MOST_NEIGHBOURS, _LISTED_UNASKED = 100_000_000, 100_000
@@ -49,6 +42,8 @@ app = typer.Typer(
 
 def _show_version(wanted: bool) -> None:
     if wanted:
+        from importlib.metadata import version
+
         print(f"noodle {version('pynoodle')}")
         raise typer.Exit
 
@@ -69,6 +64,8 @@ def init(
     as_json: Json = False,
 ) -> None:
     """Make a working copy of a shipped problem."""
+    from pynoodle._cli.shipped_problems import MINIZINC, copy_problem
+
     files = [str(path) for path in copy_problem(problem, folder)]
     inputs = files[:3] if problem == MINIZINC else files[:1]
     show(as_json, {"files": files}, [*files, f"Next: noodle synth {shlex.join(inputs)}"])
@@ -85,7 +82,7 @@ def neighbours(
     operators: Ops,
     start: Annotated[Path, Option("--from", help="The configuration to move from.")],
     instance: Annotated[
-        list[Path] | None, Option(help="The instance file. MiniZinc takes any number.")
+        list[Path] | None, Option(help="A file of the instance's data; there may be several.")
     ] = None,
     operator: Name = None,
     list_all: Annotated[bool, Option("--all", help="Go on even if there are billions.")] = False,
@@ -93,7 +90,9 @@ def neighbours(
     as_json: Json = False,
 ) -> None:
     """List the neighbours of a configuration, one a line, duplicates included."""
-    problem, count = load(spec), 0
+    from pynoodle._api.checks import check_breadth
+
+    problem, count = pynoodle.load(spec), 0
     ground = problem.instance([*(instance or [])])
     chosen = named(problem, operators, operator, ground)
     for neighbour in problem.neighbours(ground, start, chosen, engine=engine.value):
@@ -120,7 +119,9 @@ def score(
     as_json: Json = False,
 ) -> None:
     """Measure operators on the spec's training set."""
-    problem = load(spec, *data or [])
+    from pynoodle._cli import summaries
+
+    problem = pynoodle.load(spec, *data or [])
     scores = problem.score(
         named(problem, operators, operator), fitness=fitness, engine=engine.value
     )
@@ -138,7 +139,9 @@ def verify(
     as_json: Json = False,
 ) -> None:
     """Check that operators keep the constraints, or show the smallest counterexample."""
-    problem = load(spec, *data or [])
+    from pynoodle._cli import summaries
+
+    problem = pynoodle.load(spec, *data or [])
     chosen = named(problem, operators, operator)
     with shown_progress() as progress:
         verdicts = problem.verify(chosen, engine=engine.value, progress=progress)
@@ -151,7 +154,7 @@ def verify(
 @app.command()
 def grammar(spec: Spec, data: Training = None, as_json: Json = False) -> None:
     """Print the BNF that synthesis draws operators from."""
-    text = load(spec, *data or []).grammar()
+    text = pynoodle.load(spec, *data or []).grammar()
     show(as_json, {"grammar": text}, text.splitlines())
 
 
@@ -162,7 +165,12 @@ def repl(
     operators: OpsOption = None,
 ) -> None:
     """Open a Prolog toplevel with the model, an instance and operators loaded."""
-    problem = load(spec)
+    from pynoodle._prolog import run_toplevel
+    from pynoodle._search.budget import Budget
+    from pynoodle._search.reference import prolog_data
+    from pynoodle._search.start import find_start
+
+    problem = pynoodle.load(spec)
     definition = problem._definition
     ground = definition.instance(instance) if instance else definition.instances("training")[0]
     data = prolog_data(ground)

@@ -11,10 +11,8 @@ from typing import Annotated
 import typer
 from typer import Argument, Option
 
-from pynoodle._api.checks import MAX_JOBS
-from pynoodle._api.problem import load
+import pynoodle
 from pynoodle._cli import BEGAN
-from pynoodle._formats.writing import write_text
 from pynoodle._model.errors import InputError
 
 _TO_FINISH = 150  # milliseconds of a limit that go to starting Python, printing and ending
@@ -29,6 +27,7 @@ def register(
     ] = None,
 ) -> None:
     """Make `minizinc --solver noodle` work."""
+    from pynoodle._formats.writing import write_text
     from pynoodle._minizinc.flatzinc.compiler import solver_configuration
 
     folder = folder or Path.home() / ".minizinc" / "solvers"
@@ -46,6 +45,7 @@ def translate(
     out: Annotated[Path | None, Option(help="Write it to this file.")] = None,
 ) -> None:
     """Print a model and its includes in stock MiniZinc, for `minizinc --solver noodle`."""
+    from pynoodle._formats.writing import write_text
     from pynoodle._minizinc.flatzinc.source import single_text, source_files
     from pynoodle._minizinc.neighbourhoods.rewrite import rewritten
 
@@ -65,7 +65,7 @@ def operators(
     data: Annotated[list[Path] | None, Argument(help="Its data files.")] = None,
 ) -> None:
     """Print the operators that `solve` uses, declared or built in, as NoodleQL."""
-    listed = load(model).operators(instance=[*(data or [])])
+    listed = pynoodle.load(model).operators(instance=[*(data or [])])
     print("\n".join(operator.source.strip() + "\n" for operator in listed), end="")
 
 
@@ -82,6 +82,7 @@ def run(
     _free: Annotated[bool, Option("-f", help="No effect: search is always free.")] = False,
 ) -> None:
     """Solve FlatZinc, with a FlatZinc solver's flags and output."""
+    from pynoodle._api.checks import MAX_JOBS
     from pynoodle._api.flatzinc_solver import Request, solve_flatzinc
 
     signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -4,14 +4,14 @@ import json
 from collections.abc import Iterable
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from pynoodle._api.problem import Problem
 from pynoodle._model.errors import InputError
-from pynoodle._model.operator import Operator
-from pynoodle._native.instance import Instance
+
+if TYPE_CHECKING:
+    from pynoodle._api.surface import Instance, Operator, Problem
 
 
 class EngineName(StrEnum):
@@ -27,6 +27,9 @@ Ops = Annotated[Path, Argument(help="A file of NoodleQL operators.", metavar="OP
 OpsOption = Annotated[Path | None, Option(help="NoodleQL operators; by default the spec's.")]
 Name = Annotated[str | None, Option(help="Only the operator of this name.")]
 Engine = Annotated[EngineName, Option(help="Which engine runs the operators.")]
+Unrounded = Annotated[
+    bool, Option("--unrounded", help="Keep the decimals of distances between points.")
+]
 Json = Annotated[bool, Option("--json", help="Print JSON alone.")]
 
 
@@ -35,8 +38,8 @@ def show(as_json: bool, document: Any, lines: Iterable[str]) -> None:
 
 
 def named(
-    problem: Problem, file: Path | None, name: str | None, instance: Instance | None = None
-) -> list[Operator]:
+    problem: "Problem", file: Path | None, name: str | None, instance: "Instance | None" = None
+) -> list["Operator"]:
     operators = problem.operators(file, instance=instance)
     chosen = [operator for operator in operators if name in (None, operator.name)]
     if not chosen:

@@ -10,17 +10,22 @@ from typing import Annotated, cast
 import typer
 from typer import Argument, Option
 
-from pynoodle._api.problem import load
-from pynoodle._api.solution import Solution
-from pynoodle._cli import BEGAN, INTERRUPTED, NEGATIVE, summaries
-from pynoodle._cli.options import Engine, EngineName, Json, Name, OpsOption, Spec, named, show
+from pynoodle._cli import BEGAN, INTERRUPTED, NEGATIVE
+from pynoodle._cli.options import (
+    Engine,
+    EngineName,
+    Json,
+    Name,
+    OpsOption,
+    Spec,
+    Unrounded,
+    named,
+    show,
+)
 from pynoodle._cli.progress import shown_progress
-from pynoodle._formats.file_names import require_html_name
-from pynoodle._loading.solution_files import check_writable
 from pynoodle._model.deadline import OutOfTimeError, loading_within
 from pynoodle._model.errors import InputError
-from pynoodle._search.plan import STRATEGIES, Strategy
-from pynoodle._search.solve import DEFAULT_SECONDS
+from pynoodle._model.strategies import STRATEGIES, Strategy
 
 # A time limit includes loading, but however slow that was, the search gets this much.
 _LEAST_SECONDS = 0.2
@@ -31,7 +36,7 @@ def solve(
     instance: Annotated[
         list[Path] | None,
         Argument(
-            help="A data file, or the one number that the model needs. MiniZinc takes any number.",
+            help="Data files or spreadsheets, or the one number that the model needs.",
             metavar="INSTANCE",
         ),
     ] = None,
@@ -41,7 +46,7 @@ def solve(
         float | None, Option(help="Seconds, loading included; 10 by default.")
     ] = None,
     iterations: Annotated[int | None, Option(help="A limit that makes the run repeatable.")] = None,
-    target: Annotated[int | None, Option(help="Stop at an objective this good.")] = None,
+    target: Annotated[float | None, Option(help="Stop at an objective this good.")] = None,
     seed: Annotated[int, Option(help="For the random choices.")] = 0,
     jobs: Annotated[int, Option(help="Searches to run side by side.")] = 1,
     strategy: Annotated[str, Option(help=", ".join(STRATEGIES))] = "auto",
@@ -49,17 +54,27 @@ def solve(
     changes: Annotated[
         list[str] | None, Option("--set", help="NAME=NUMBER replaces a parameter.")
     ] = None,
-    out: Annotated[Path | None, Option(help="Write the solution: .json, .tour or .sol.")] = None,
+    out: Annotated[
+        Path | None, Option(help="Write the solution: .json, .csv, .tour or .sol.")
+    ] = None,
     plot: Annotated[
         bool, Option("--plot", help="Draw it: as --out with .html, or else in solution.html.")
     ] = False,
-    plot_to: Annotated[Path | None, Option(help="Draw it in this HTML file.")] = None,
+    plot_to: Annotated[Path | None, Option(help="Draw it in this .html or .svg file.")] = None,
+    unrounded: Unrounded = False,
     check: Annotated[bool, Option("--check", help="Evaluate afresh after each move.")] = False,
     engine: Engine = EngineName.native,
     as_json: Json = False,
 ) -> None:
     """Solve an instance by local search."""
-    problem = load(spec)
+    from pynoodle._api.problem import load
+    from pynoodle._api.solution import Solution
+    from pynoodle._cli import summaries
+    from pynoodle._formats.file_names import require_plot_name
+    from pynoodle._loading.solution_files import check_writable
+    from pynoodle._search.solve import DEFAULT_SECONDS
+
+    problem, whole_limit = load(spec, unrounded=unrounded), time_limit
     try:
         with loading_within(time_limit, BEGAN):
             ground = problem.instance([*(instance or [])], _assignments(changes or []))
@@ -74,7 +89,7 @@ def solve(
     if out and plot_to and out.resolve() == plot_to.resolve():
         raise InputError("the plot would replace the solution; name another file", out)
     if plot_to:
-        require_html_name(plot_to)
+        require_plot_name(plot_to)
     for path in filter(None, (out, plot_to)):
         check_writable(ground, path)
     if time_limit is None and iterations is None:
@@ -100,7 +115,8 @@ def solve(
     trace = [(round(loading + at, 4), objective) for at, objective in solution.trace]
     solution = replace(solution, seconds=round(loading + solution.seconds, 3), trace=trace)
     # Printing comes first, so that a full disk does not lose the answer.
-    show(as_json, solution._json(), summaries.solution_lines(solution, out is None))
+    with loading_within(whole_limit, BEGAN):
+        show(as_json, as_json and solution._json(), summaries.solution_lines(solution, out is None))
     if out:
         solution.save(out)
     if plot_to:
@@ -109,8 +125,15 @@ def solve(
     raise typer.Exit(INTERRUPTED if solution.interrupted else 0 if solution.feasible else NEGATIVE)
 
 
-def _assignments(texts: Sequence[str]) -> dict[str, int]:
+def _assignments(texts: Sequence[str]) -> dict[str, float]:
     try:
-        return {name.strip(): int(value) for name, value in (text.split("=") for text in texts)}
+        return {name.strip(): _number(value) for name, value in (text.split("=") for text in texts)}
     except ValueError:
         raise InputError(f"--set: expected NAME=NUMBER, found {' '.join(texts)!r}") from None
+
+
+def _number(text: str) -> float:
+    try:
+        return int(text)
+    except ValueError:
+        return float(text)

@@ -4,15 +4,16 @@ import json
 import shlex
 import textwrap
 from collections.abc import Iterator, Sequence
+from itertools import groupby
 from pathlib import Path
 
 from pynoodle._api.solution import Solution
 from pynoodle._model.comparison import comparisons
 from pynoodle._model.model import Model
 from pynoodle._model.results import Check, Score, Synthesis, Verdict
-from pynoodle._synthesis.folder import seed_folder
+from pynoodle._report.rows import cell_text, tour_of
 
-_LONGEST_SHOWN = 2000
+_LONGEST_SHOWN, _MOST_ROWS, _MOST_COLUMNS = 2000, 60, 12
 
 
 def score_lines(score: Score) -> Iterator[str]:
@@ -89,11 +90,13 @@ def synthesis_lines(result: Synthesis, model: Model, spec: Path, out: Path) -> I
     if result.selected or result.portfolio:
         paths = (shlex.quote(str(path)) for path in (spec, out / "operators.pl"))
         yield "Next: noodle solve {} INSTANCE --operators {}".format(*paths)
-    if result.complete and not result.selected and not result.confirmation:
+    if result.complete and result._none_passed:
         yield "No operator passed. Keep fewer constraint types, or raise enumeration.size."
 
 
 def seeds_lines(results: Sequence[Synthesis], complete: bool, out: Path) -> Iterator[str]:
+    from pynoodle._synthesis.folder import seed_folder
+
     for result in results:
         names = ", ".join(candidate.name for candidate in result._invented) or "the default moves"
         runs = (f"; {run.instance} {run.chosen}" for run in result.holdout)
@@ -103,7 +106,33 @@ def seeds_lines(results: Sequence[Synthesis], complete: bool, out: Path) -> Iter
 
 
 def solution_lines(solution: Solution, with_configuration: bool) -> Iterator[str]:
-    yield from (f"{fact:<16} {value}" for fact, value in solution._facts())
+    yield from (f"{fact:<16} {_printable(value)}" for fact, value in solution._facts())
     if with_configuration and solution.solution and not solution.proven_infeasible:
-        text = json.dumps(solution.solution)
-        yield f"solution         {text if len(text) <= _LONGEST_SHOWN else 'use --out or --json'}"
+        yield _fitted("solution", json.dumps(solution.solution))
+        yield from _labelled_lines(solution)
+
+
+def _fitted(fact: str, text: str) -> str:
+    return f"{fact:<16} {text if len(text) <= _LONGEST_SHOWN else 'use --out or --json'}"
+
+
+def _labelled_lines(solution: Solution) -> Iterator[str]:
+    """Where the data have labels, the solution again in those."""
+    if not solution._loaded.labels:
+        return
+    if tour := tour_of(solution._loaded, solution._values):
+        stops = [label for label, _ in groupby(label for _, label in tour)]
+        yield _fitted("tour", _printable(cell_text(stops)))
+        return
+    rows = solution._rows(())
+    if len(rows.cells) <= _MOST_ROWS and len(rows.header) <= _MOST_COLUMNS:
+        table = [
+            [_printable(cell_text(cell)) for cell in row] for row in (rows.header, *rows.cells)
+        ]
+        widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+        yield ""
+        yield from ("  ".join(map(str.ljust, row, widths)).rstrip() for row in table)
+
+
+def _printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " for letter in text)

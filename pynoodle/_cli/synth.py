@@ -8,12 +8,10 @@ from typing import Annotated, Any
 import typer
 from typer import Option
 
-from pynoodle._api.problem import MAX_SEEDS, load
-from pynoodle._cli import BEGAN, INTERRUPTED, NEGATIVE, summaries
-from pynoodle._cli.options import Engine, EngineName, Json, Spec, Training, show
+from pynoodle._cli import BEGAN, INTERRUPTED, NEGATIVE
+from pynoodle._cli.options import Engine, EngineName, Json, Spec, Training, Unrounded, show
 from pynoodle._cli.progress import shown_progress
 from pynoodle._model.errors import InputError
-from pynoodle._synthesis.folder import result_json
 
 
 def synth(
@@ -38,14 +36,19 @@ def synth(
     time_limit: Annotated[
         float | None, Option(help="Seconds for each run; by default it takes up to three minutes.")
     ] = None,
+    unrounded: Unrounded = False,
     engine: Engine = EngineName.native,
     as_json: Json = False,
 ) -> None:
     """Invent operators, verify them, and choose those that solve best."""
+    from pynoodle._api.problem import MAX_SEEDS, load
+    from pynoodle._cli import summaries
+    from pynoodle._synthesis.folder import result_json
+
     if seed is not None and seeds is not None:
         raise InputError("give --seed or --seeds, not both")
-    wanted = None if seeds is None else _seeds(seeds)
-    problem = load(spec, *data or [])
+    wanted = None if seeds is None else _seeds(seeds, MAX_SEEDS)
+    problem = load(spec, *data or [], unrounded=unrounded)
     options: dict[str, Any] = {
         "jobs": jobs,
         "out": out,
@@ -72,15 +75,15 @@ def synth(
     else:
         runs = {"runs": list(map(result_json, results))}
         show(as_json, runs, summaries.seeds_lines(results, complete, out))
-    found = any(each.selected or each.confirmation for each in results)
+    found = not all(each._none_passed for each in results)
     raise typer.Exit(INTERRUPTED if not complete else 0 if found else NEGATIVE)
 
 
-def _seeds(text: str) -> list[int]:
+def _seeds(text: str, most: int) -> list[int]:
     seeds: list[int] = []
     for part in text.split(","):
         ends = re.fullmatch(r" *([0-9]{1,18})(?: *\.\. *([0-9]{1,18}))? *", part)
         if not ends or not (span := range(int(ends[1]), int(ends[2] or ends[1]) + 1)):
             raise InputError(f"--seeds: expected such as 1..10 or 1,5,9, found {text!r}")
-        seeds += span[: MAX_SEEDS + 1]
+        seeds += span[: most + 1]
     return list(dict.fromkeys(seeds))

@@ -1,5 +1,7 @@
 """CVRPLIB instances of capacitated vehicle routing."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from pynoodle._formats.keywords import KeywordFile
@@ -13,13 +15,15 @@ from pynoodle._formats.tsplib import (
     tour_fields,
 )
 from pynoodle._formats.vrplib import VARIANT_KEYS, VARIANT_TYPES, variant_fields
-from pynoodle._model.data import Integers, Metric, Value
+from pynoodle._model.data import Datum, Decimals, Integers, Metric
+
+_Distances = Integers | Decimals | Metric
 
 _ROUTE_TYPES = ("CVRP", "ACVRP")
 _UNSUPPORTED = {"DISTANCE": "a limit on the length of a route", "SERVICE_TIME": "a service time"}
 
 
-def parse_tour_or_routes(source: Passage) -> dict[str, Value]:
+def parse_tour_or_routes(source: Passage) -> dict[str, Datum]:
     """CVRPLIB extends TSPLIB, so the keywords alone tell which of the two a file is."""
     keywords = KeywordFile(source)
     if any(keywords.says("TYPE", name) for name in VARIANT_TYPES) or any(
@@ -35,7 +39,7 @@ def parse_tour_or_routes(source: Passage) -> dict[str, Value]:
     return _route_fields(keywords) if has_routes else tour_fields(keywords)
 
 
-def _route_fields(keywords: KeywordFile) -> dict[str, Value]:
+def _route_fields(keywords: KeywordFile) -> dict[str, Datum]:
     """Give `n`, `distance`, `demand`, `capacity`, and `vehicles` if the file limits the fleet."""
     keywords.expect((*_ROUTE_TYPES, *TOUR_TYPES), (*LOAD_KEYS, *DISTANCE_KEYS, *_UNSUPPORTED))
     for key, meaning in _UNSUPPORTED.items():
@@ -52,7 +56,7 @@ def _route_fields(keywords: KeywordFile) -> dict[str, Value]:
         )
         order = np.insert(np.delete(np.arange(n), depot - 1), 0, depot - 1)
         distance, demand = _reordered(distance, order), demand[order]
-    data: dict[str, Value] = {"n": n, "distance": distance, "demand": demand, "capacity": capacity}
+    data: dict[str, Datum] = {"n": n, "distance": distance, "demand": demand, "capacity": capacity}
     if "VEHICLES" in keywords:
         data["vehicles"] = keywords["VEHICLES"].integer("VEHICLES", 1, MAX_NODES)
     return data
@@ -70,9 +74,11 @@ def _depot(section: Passage, n: int) -> int:
     return int(depots[0])
 
 
-def _reordered(distance: Integers | Metric, order: Integers) -> Integers | Metric:
+def _reordered(distance: _Distances, order: Integers) -> _Distances:
     if isinstance(distance, Metric):
         return Metric(distance.kind, distance.points[order])
+    if isinstance(distance, Decimals):
+        return replace(distance, cells=distance.cells[np.ix_(order, order)])
     return distance[np.ix_(order, order)]
 
 

@@ -1,16 +1,18 @@
-"""MiniZinc data files, as far as they hold integers and booleans."""
+"""MiniZinc data files, as far as they hold numbers and booleans."""
 
 import math
 import re
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
+from pynoodle._formats.decimals import decimals_of
 from pynoodle._formats.dzn_scanner import NAME, Scanner
-from pynoodle._formats.passage import Passage, quoted
+from pynoodle._formats.passage import MAX_MAGNITUDE, Passage, quoted
 from pynoodle._formats.values import MAX_DIMENSIONS, MAX_INTEGER
-from pynoodle._model.data import Integers, Value
+from pynoodle._model.data import Datum, Integers
 
 MAX_DEPTH = 50
 MAX_EXPANDED = 50_000_000
@@ -36,10 +38,11 @@ class _SetArray:
     membership: Integers
 
 
-_Term: TypeAlias = int | Integers | _Set | _SetArray
+_Numbers: TypeAlias = NDArray[Any]
+_Term: TypeAlias = int | float | _Numbers | _Set | _SetArray
 
 
-def parse_dzn(source: Passage) -> dict[str, Value]:
+def parse_dzn(source: Passage) -> dict[str, Datum]:
     """Give one field for each assignment.
 
     A set becomes the sorted list of its members. Sets in an array differ in size, so the array
@@ -49,7 +52,9 @@ def parse_dzn(source: Passage) -> dict[str, Value]:
     return {name: _value(reader.named(name)) for name in reader.starts}
 
 
-def _value(term: _Term) -> Value:
+def _value(term: _Term) -> Datum:
+    if isinstance(term, float) or (isinstance(term, np.ndarray) and term.dtype.kind == "f"):
+        return decimals_of(np.asarray(term))
     if isinstance(term, _Set):
         return term.members
     return term.membership if isinstance(term, _SetArray) else term
@@ -122,7 +127,8 @@ class _Reader:
         if name := scanner.take(NAME):
             return self.named(name[0])
         if scanner.accept("-"):
-            return -self._integer(self._operand())
+            term = self._operand()
+            return -term if isinstance(term, float) else -self._integer(term)
         if scanner.accept("("):
             term = self._expression()
             scanner.expect(")")
@@ -132,16 +138,16 @@ class _Reader:
             return _Set(np.unique(np.array(members, np.int64)))
         if scanner.accept("["):
             return self._matrix() if scanner.accept("|") else self._array(self._elements("]"))
-        raise scanner.unexpected("an integer, true, false, a set or an array")
+        raise scanner.unexpected("a number, true, false, a set or an array")
 
-    def _number(self, word: str) -> int:
+    def _number(self, word: str) -> int | float:
         if len(word) > 100:
             raise self.scanner.error("the number has too many digits")
         if word.isdigit() or word.startswith("0x"):
             return self._integer(int(word, 10 if word.isdigit() else 16))
-        if not (float(word).is_integer() and float(word) <= 2**53):
-            raise self.scanner.error(f"expected an integer, found {quoted(word)}")
-        return int(float(word))
+        if float(word) > MAX_MAGNITUDE:
+            raise self.scanner.error(f"{quoted(word)} is beyond the limit of ±10^15")
+        return int(float(word)) if float(word).is_integer() else float(word)
 
     def _elements(self, closer: str) -> list[_Term]:
         scanner = self.scanner
@@ -157,7 +163,7 @@ class _Reader:
             if not scanner.accept(","):
                 raise scanner.unexpected(f"',' or '{closer}'")
 
-    def _matrix(self) -> Integers | _SetArray:
+    def _matrix(self) -> _Numbers | _SetArray:
         rows = [self._elements("|")]
         width = len(rows[0])
         while not self.scanner.accept("]"):
@@ -169,12 +175,14 @@ class _Reader:
         entries = self._array([entry for row in rows for entry in row])
         return _with_shape(entries, [len(rows) if width else 0, width])
 
-    def _array(self, elements: list[_Term]) -> Integers | _SetArray:
+    def _array(self, elements: list[_Term]) -> _Numbers | _SetArray:
         if all(isinstance(element, int) for element in elements):
             return np.array(elements, np.int64)
+        if all(isinstance(each, int | float) and abs(each) <= MAX_MAGNITUDE for each in elements):
+            return np.array(elements, np.float64)
         sets = [element.members for element in elements if isinstance(element, _Set)]
         if len(sets) < len(elements):
-            raise self.scanner.error("an array holds either integers or sets; for rows use [| |]")
+            raise self.scanner.error("an array holds either numbers or sets; for rows use [| |]")
         if any(len(members) and members[0] < 1 for members in sets):
             raise self.scanner.error("the sets in an array may hold only members from 1 up")
         largest = max((int(members[-1]) for members in sets if len(members)), default=0)
@@ -184,7 +192,7 @@ class _Reader:
             row[members - 1] = 1
         return _SetArray(membership)
 
-    def _reshaped(self, dimensions: int) -> Integers | _SetArray:
+    def _reshaped(self, dimensions: int) -> _Numbers | _SetArray:
         scanner = self.scanner
         start = scanner.offset
         if dimensions > MAX_DIMENSIONS:
@@ -193,7 +201,7 @@ class _Reader:
         sizes = [self._index_size() for _ in range(dimensions)]
         entries_start = scanner.offset
         entries = self._expression()
-        if isinstance(entries, int | _Set):
+        if isinstance(entries, int | float | _Set):
             raise scanner.error(f"the last argument of array{dimensions}d must be an array")
         shape = entries.membership.shape[:-1] if isinstance(entries, _SetArray) else entries.shape
         count = math.prod(shape)
@@ -229,7 +237,8 @@ class _Reader:
 
     def _integer(self, term: _Term) -> int:
         if not isinstance(term, int):
-            raise self.scanner.error("expected an integer, found a set or an array")
+            found = term if isinstance(term, float) else "a set or an array"
+            raise self.scanner.error(f"expected an integer, found {found}")
         if abs(term) > MAX_INTEGER:
             raise self.scanner.error("the integer does not fit in 64 bits")
         return term
@@ -241,7 +250,7 @@ class _Reader:
             raise self.scanner.error(cause)
 
 
-def _with_shape(entries: Integers | _SetArray, shape: list[int]) -> Integers | _SetArray:
+def _with_shape(entries: _Numbers | _SetArray, shape: list[int]) -> _Numbers | _SetArray:
     if isinstance(entries, _SetArray):
         return _SetArray(entries.membership.reshape(*shape, entries.membership.shape[-1]))
     return entries.reshape(shape)

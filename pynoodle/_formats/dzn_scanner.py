@@ -81,7 +81,7 @@ class Scanner:
     def _without_comment(self, match: re.Match[str]) -> str:
         found = match[0]
         if found.startswith('"'):
-            cause = f"expected integer data, found the string {quoted(found[1:-1])}"
+            cause = f"expected numbers, found the string {quoted(found[1:-1])}"
         elif found.startswith("/*") and not found[2:].endswith("*/"):
             cause = "the comment that starts here never ends"
         else:

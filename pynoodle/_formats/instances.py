@@ -1,7 +1,7 @@
 """Instance files of every format, read into the data of a model."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from pynoodle._formats.cvrplib import parse_tour_or_routes
 from pynoodle._formats.dimacs import parse_dimacs
@@ -10,21 +10,28 @@ from pynoodle._formats.json_data import parse_json
 from pynoodle._formats.passage import Passage, quoted
 from pynoodle._formats.patterson import parse_patterson
 from pynoodle._formats.qaplib import parse_qaplib
-from pynoodle._formats.robinx import parse_robinx
 from pynoodle._formats.rostering import parse_rostering
 from pynoodle._formats.shops import parse_flexible_job_shop, parse_flow_shop, parse_job_shop
 from pynoodle._formats.solomon import parse_solomon
 from pynoodle._formats.text import FilePath, extension_of, read_text
 from pynoodle._formats.ttp_matrix import parse_ttp_matrix
-from pynoodle._model.data import Value
+from pynoodle._model.data import Datum
 from pynoodle._model.errors import InputError
 
-_PARSERS: dict[str, Callable[[Passage], dict[str, Value]]] = {
+
+def _parse_robinx(source: Passage) -> Mapping[str, Datum]:
+    """Imported late, as no other format needs XML."""
+    from pynoodle._formats.robinx import parse_robinx
+
+    return parse_robinx(source)
+
+
+_PARSERS: dict[str, Callable[[Passage], Mapping[str, Datum]]] = {
     "tsplib": parse_tour_or_routes,
     "cvrplib": parse_tour_or_routes,
     "dimacs": parse_dimacs,
     "qaplib": parse_qaplib,
-    "robinx": parse_robinx,
+    "robinx": _parse_robinx,
     "ttp-matrix": parse_ttp_matrix,
     "rostering": parse_rostering,
     "solomon": parse_solomon,
@@ -66,12 +73,21 @@ _FALLBACK_EXTENSIONS = {".dat": "qaplib"}
 _NUMBERS_EXTENSIONS = {".rcp": "patterson", ".fjs": "flexible-jobshop"}
 
 
-def read_instance(path: FilePath, format: str | None = None) -> dict[str, Value]:
+class UnknownFormatError(InputError):
+    pass
+
+
+def is_plainly_an_instance(text: str) -> bool:
+    """Whether the content is of one of `FORMATS`, whatever the file is called."""
+    return _format_shown_by(text, None) in _UNMISTAKABLE
+
+
+def read_instance(path: FilePath, format: str | None = None) -> dict[str, Datum]:
     """Read a file in one of `FORMATS`, by default the one that its content or name shows."""
     return read_fields(path, format)[0]
 
 
-def read_fields(path: FilePath, format: str | None) -> tuple[dict[str, Value], list[str]]:
+def read_fields(path: FilePath, format: str | None) -> tuple[dict[str, Datum], list[str]]:
     """The data, and the names in it that are more than a count of the rest."""
     if format is not None and format not in _PARSERS:
         cause = f"unknown format {quoted(format)}; expected one of {', '.join(FORMATS)}"
@@ -89,8 +105,8 @@ def read_fields(path: FilePath, format: str | None) -> tuple[dict[str, Value], l
     )
     if chosen is None:
         cause = f"neither name nor content shows the format; expected one of {', '.join(FORMATS)}"
-        raise InputError(cause, path)
-    data = _PARSERS[chosen](source)
+        raise UnknownFormatError(cause, path)
+    data = dict(_PARSERS[chosen](source))
     counts = () if chosen in _GENERAL_EXTENSIONS.values() else ("n", "m")
     return data, [name for name in data if name not in counts]
 

@@ -1,9 +1,14 @@
 """How much a metric's rounding to integers alters the short arcs, which solutions are made of."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
 import numpy as np
 from numpy.typing import NDArray
 
-from pynoodle._model.data import Metric, MetricKind
+from pynoodle._formats.distances import TSPLIB_EARTH_RADIUS, decimal_degrees, unit_vectors
+from pynoodle._model.data import Metric
 
 _Numbers = NDArray[np.float64]
 
@@ -12,12 +17,23 @@ _NEAREST = 5
 _MOST_PAIRS, _FEWEST_POINTS, _MOST_POINTS = 10_000_000, 32, 500
 # Errors of both signs partly cancel along a tour, so more of them is borne than of a net error.
 _MATERIAL_ERROR, _MATERIAL_NET_ERROR = 0.04, 0.02
-_EARTH_RADIUS = 6378.388
+
+_IS_UNROUNDED = ContextVar("is_unrounded", default=False)
+
+
+@contextmanager
+def keeping_decimals(is_unrounded: bool) -> Iterator[None]:
+    """Says that the metrics which are read within will not be rounded, so they need no warning."""
+    token = _IS_UNROUNDED.set(is_unrounded)
+    try:
+        yield
+    finally:
+        _IS_UNROUNDED.reset(token)
 
 
 def rounding_warning(metric: Metric) -> str | None:
     """What to say if the rounded distances make another problem than the exact ones."""
-    arcs = [each for each in _short_arcs(metric) if len(each)]
+    arcs = [] if _IS_UNROUNDED.get() else [each for each in _short_arcs(metric) if len(each)]
     if not arcs:
         return None
     rounded = [_rounded(metric.kind, each) for each in arcs]
@@ -35,16 +51,8 @@ def rounding_warning(metric: Metric) -> str | None:
         effect = f"alters the distances between near points by {about} {error:.0%}"
     return (
         f"{metric.kind} rounds distances to integers, which {effect}"
-        f" ({exact[example]:.3g} becomes {whole[example]:.0f}); {_advice(metric.kind, exact)}"
+        f" ({exact[example]:.3g} becomes {whole[example]:.0f}); --unrounded keeps their decimals"
     )
-
-
-def _advice(kind: MetricKind, arcs: _Numbers) -> str:
-    if kind == "GEO":
-        return "its unit is the kilometre, so give a matrix of distances in metres instead"
-    digits = int(np.clip(np.ceil(3 - np.log10(np.median(arcs))), 1, 300))
-    factor = 10**digits if digits < 10 else f"1e{digits}"
-    return f"multiply the coordinates by {factor}, and divide the objective by the same"
 
 
 def _short_arcs(metric: Metric) -> list[_Numbers]:
@@ -55,7 +63,7 @@ def _short_arcs(metric: Metric) -> list[_Numbers]:
     count = min(size, _MOST_POINTS, max(_FEWEST_POINTS, _MOST_PAIRS // size))
     # Multiples of the golden ratio spread evenly, and fall in with no grid's period.
     spread = (np.arange(count) * (5**0.5 - 1) / 2 % 1 * size).astype(np.intp)
-    points = _on_the_globe(metric.points) if metric.kind == "GEO" else metric.points
+    points = unit_vectors(decimal_degrees(metric.points)) if metric.kind == "GEO" else metric.points
     axes = np.ascontiguousarray(points.T, np.float64)
     arcs = []
     for point in range(size) if count == size else spread:
@@ -67,25 +75,18 @@ def _short_arcs(metric: Metric) -> list[_Numbers]:
     return arcs
 
 
-def _on_the_globe(points: _Numbers) -> _Numbers:
-    minutes, degrees = np.modf(points)
-    latitude, longitude = np.radians(degrees + minutes * 5 / 3).T
-    ring = np.cos(latitude)
-    return np.column_stack([ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)])
-
-
-def _lengths(kind: MetricKind, gaps: _Numbers) -> _Numbers:
+def _lengths(kind: str, gaps: _Numbers) -> _Numbers:
     if kind.startswith("MAN"):
         return np.asarray(np.abs(gaps).sum(axis=0))
     if kind.startswith("MAX"):
         return np.asarray(np.abs(gaps).max(axis=0))
     straight = np.sqrt(np.einsum("ij,ij->j", gaps, gaps) / (10 if kind == "ATT" else 1))
     if kind == "GEO":
-        return np.asarray(2 * _EARTH_RADIUS * np.arcsin(np.minimum(1, straight / 2)))
+        return np.asarray(2 * TSPLIB_EARTH_RADIUS * np.arcsin(np.minimum(1, straight / 2)))
     return np.asarray(straight)
 
 
-def _rounded(kind: MetricKind, lengths: _Numbers) -> _Numbers:
+def _rounded(kind: str, lengths: _Numbers) -> _Numbers:
     rounded: _Numbers = np.floor(lengths + (1 if kind == "GEO" else 0.5))
     if kind in ("CEIL_2D", "ATT"):
         rounded = np.ceil(lengths)

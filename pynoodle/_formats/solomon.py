@@ -7,12 +7,12 @@ import numpy as np
 from pynoodle._formats.passage import MAX_NODES, Passage, quoted
 from pynoodle._formats.rows import Row
 from pynoodle._formats.vrplib import Sites, timed_fields
-from pynoodle._model.data import Value
+from pynoodle._model.data import Datum
 
 _COLUMNS = "a number, x, y, demand, ready time, due date and service time"
 
 
-def parse_solomon(source: Passage) -> dict[str, Value]:
+def parse_solomon(source: Passage) -> dict[str, Datum]:
     """The first row is the depot's."""
     lines = list(source.lines())
     heading = next(
@@ -42,4 +42,4 @@ def parse_solomon(source: Passage) -> dict[str, Value]:
     table = np.array(rows)
     sites = Sites(table[:, 1:3], table[:, 4:6], table[:, 6])
     fleet_fields = {"n": len(rows), "vehicles": vehicles, "capacity": capacity}
-    return {**fleet_fields, "demand": table[:, 3].astype(np.int64), **timed_fields(sites, rest[0])}
+    return {**fleet_fields, "demand": table[:, 3].astype(np.int64), **timed_fields(sites)}

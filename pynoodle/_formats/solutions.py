@@ -9,6 +9,7 @@ import numpy as np
 from pynoodle._formats.keywords import KeywordFile
 from pynoodle._formats.passage import MAX_NODES, Passage, quoted
 from pynoodle._formats.text import FilePath, read_text
+from pynoodle._model.data import number_text
 from pynoodle._model.errors import InputError
 
 _ROUTE = re.compile(r"route\s*+#?\s*+([0-9]{0,9}+)\s*+:(.*)", re.IGNORECASE)
@@ -33,10 +34,10 @@ def read_tour(path: FilePath) -> list[int]:
     return [int(city) for city in cities]
 
 
-def format_tour(name: str, cities: Sequence[int], length: int) -> str:
+def format_tour(name: str, cities: Sequence[int], length: float) -> str:
     """The text of a TSPLIB tour file. Cities count from 1."""
     one_line = "".join(letter if letter.isprintable() else " " for letter in name)
-    header = [f"NAME : {one_line}", f"COMMENT : Length {length}", "TYPE : TOUR"]
+    header = [f"NAME : {one_line}", f"COMMENT : Length {number_text(length)}", "TYPE : TOUR"]
     body = [f"DIMENSION : {len(cities)}", "TOUR_SECTION", *map(str, cities), "-1", "EOF"]
     return "\n".join([*header, *body, ""])
 
@@ -72,8 +73,8 @@ def read_numbered_routes(
     return routes
 
 
-def format_routes(routes: Iterable[Sequence[int]], cost: int, by_vehicle: bool = False) -> str:
+def format_routes(routes: Iterable[Sequence[int]], cost: float, by_vehicle: bool = False) -> str:
     """The text of a CVRPLIB solution. Only `by_vehicle` keeps the routes that visit nobody."""
     used = [route for route in routes if len(route) or by_vehicle] or [[]]
     lines = [" ".join([f"Route #{n}:", *map(str, route)]) for n, route in enumerate(used, 1)]
-    return "\n".join([*lines, f"Cost {cost}", ""])
+    return "\n".join([*lines, f"Cost {number_text(cost)}", ""])

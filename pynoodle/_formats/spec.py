@@ -112,6 +112,7 @@ class Spec(_Section):
     model: str
     format: Annotated[str | None, BeforeValidator(_known_format)] = None
     data: dict[str, Any] = {}
+    unrounded: bool = False
     operators: str | None = None
     keep: Names = None
     penalise: Names = None

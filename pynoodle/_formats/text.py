@@ -32,7 +32,11 @@ _WESTERN = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in
 
 def read_text(path: FilePath, max_bytes: int = MAX_BYTES) -> str:
     """Read a plain or gzipped file in any usual encoding. Every line ends in a line feed alone."""
-    text = _decode(_read_bytes(path, max_bytes), path).lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
+    return text_of(read_bytes(path, max_bytes), path)
+
+
+def text_of(content: bytes, path: FilePath) -> str:
+    text = _decode(content, path).lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
     text = text.replace("\r\n", "\n").replace("\r", "\n")
     if control := _CONTROL_CHARACTER.search(text):
         cause = f"this is not a text file: it holds the control character {control[0]!r}"
@@ -61,7 +65,7 @@ def reason_of(error: Exception) -> str:
     return reason[:1].lower() + reason[1:]
 
 
-def _read_bytes(path: FilePath, max_bytes: int) -> bytes:
+def read_bytes(path: FilePath, max_bytes: int = MAX_BYTES) -> bytes:
     try:
         with Path(path).open("rb") as stream:
             content = _read_capped(stream, path, max_bytes)

@@ -5,10 +5,11 @@ from typing import cast, get_args
 import numpy as np
 from numpy.typing import NDArray
 
+from pynoodle._formats.decimals import decimals_of
 from pynoodle._formats.keywords import KeywordFile
 from pynoodle._formats.passage import Passage
 from pynoodle._formats.values import coordinate_count, metric_warnings
-from pynoodle._model.data import Integers, Metric, MetricKind, Value
+from pynoodle._model.data import Datum, Decimals, Integers, Metric, MetricKind
 
 TOUR_TYPES = ("TSP", "ATSP")
 LOAD_KEYS = ("CAPACITY", "VEHICLES", "DEMAND_SECTION", "DEPOT_SECTION")
@@ -28,7 +29,7 @@ _LOWER_BY_ROWS = ("LOWER_ROW", "LOWER_DIAG_ROW", "UPPER_COL", "UPPER_DIAG_COL")
 _UPPER_BY_ROWS = ("UPPER_ROW", "UPPER_DIAG_ROW", "LOWER_COL", "LOWER_DIAG_COL")
 
 
-def tour_fields(keywords: KeywordFile) -> dict[str, Value]:
+def tour_fields(keywords: KeywordFile) -> dict[str, Datum]:
     """Give `n` and `distance`."""
     keywords.expect(TOUR_TYPES, (*DISTANCE_KEYS, *LOAD_KEYS))
     for key in filter(keywords.__contains__, LOAD_KEYS):
@@ -36,14 +37,14 @@ def tour_fields(keywords: KeywordFile) -> dict[str, Value]:
     return {"n": keywords.dimension(), "distance": distances(keywords)}
 
 
-def distances(keywords: KeywordFile) -> Integers | Metric:
+def distances(keywords: KeywordFile) -> Integers | Decimals | Metric:
     """The distances between the nodes, whether the file lists them or gives points."""
     kind = keywords.choice("EDGE_WEIGHT_TYPE", ("EXPLICIT", *get_args(MetricKind)))
     if kind == "EXPLICIT":
         if "NODE_COORD_SECTION" in keywords and "DISPLAY_DATA_TYPE" not in keywords:
             cause = "the points are unused, since EDGE_WEIGHT_SECTION gives the distances"
             keywords["NODE_COORD_SECTION"].warn(cause)
-        return _matrix(keywords)
+        return decimals_of(_matrix(keywords))
     if "EDGE_WEIGHT_SECTION" in keywords:
         cause = f"EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE EXPLICIT, not {kind}"
         raise keywords["EDGE_WEIGHT_SECTION"].error(cause)
@@ -76,12 +77,12 @@ def node_table(section: Passage, n: int, columns: int, what: str) -> NDArray[np.
     return np.ascontiguousarray(rows[np.argsort(rows[:, 0]), 1:])
 
 
-def _matrix(keywords: KeywordFile) -> Integers:
+def _matrix(keywords: KeywordFile) -> NDArray[np.float64]:
     n = keywords.dimension()
     layouts = ("FULL_MATRIX", *_LOWER_BY_ROWS, *_UPPER_BY_ROWS)
     layout = keywords.choice("EDGE_WEIGHT_FORMAT", layouts)
     section = keywords["EDGE_WEIGHT_SECTION"]
-    weights = section.integers()
+    weights = section.numbers()
     what = f"weights for {layout} with DIMENSION {n}"
     if layout == "FULL_MATRIX":
         section.require_count(len(weights), n * n, what)
@@ -89,14 +90,14 @@ def _matrix(keywords: KeywordFile) -> Integers:
         if keywords.says("TYPE", "TSP") and (uneven := matrix != matrix.T).any():
             a, b = divmod(int(uneven.argmax()), n)
             keywords["TYPE"].warn(
-                f"TYPE TSP is symmetric, but the weight from {a + 1} to {b + 1} is {matrix[a, b]}"
-                f" and back {matrix[b, a]}; reading it as ATSP"
+                f"TYPE TSP is symmetric, but the weight from {a + 1} to {b + 1} is"
+                f" {matrix[a, b]:.15g} and back {matrix[b, a]:.15g}; reading it as ATSP"
             )
     else:
         diagonal = "DIAG" in layout
         section.require_count(len(weights), n * (n + 1 if diagonal else n - 1) // 2, what)
         lower = np.tri(n, k=0 if diagonal else -1, dtype=np.bool_)
-        matrix = np.zeros((n, n), np.int64)
+        matrix = np.zeros((n, n))
         matrix[lower if layout in _LOWER_BY_ROWS else lower.T] = weights
         # The opposite triangle has as many numbers, so only the diagonal shows a mix-up.
         if np.ptp(matrix.diagonal()):

@@ -1,15 +1,20 @@
 """Plain Python and NumPy objects, checked and turned into a model's data."""
 
+import math
 import reprlib
 from collections.abc import Mapping
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any, cast, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
+from pynoodle._formats.decimals import decimals_of
 from pynoodle._formats.passage import MAX_MAGNITUDE
 from pynoodle._formats.rounding import rounding_warning
-from pynoodle._model.data import Metric, MetricKind, Value
+from pynoodle._formats.sheets.frames import is_frame
+from pynoodle._model.data import Datum, Decimals, Metric, MetricKind
 from pynoodle._model.errors import Blame, Location, unplaced
 
 MAX_DIMENSIONS = 16
@@ -28,8 +33,12 @@ class _BadValueError(Exception):
         super().__init__(f"{name}{positions or ''}: {cause}", location)
 
 
-def data_from(mapping: Mapping[str, object], blame: Blame = unplaced) -> dict[str, Value]:
-    """Convert integers, booleans, nested lists, arrays and metrics."""
+class _FractionError(Exception):
+    """A table that was read as integers has decimals."""
+
+
+def data_from(mapping: Mapping[str, object], blame: Blame = unplaced) -> dict[str, Datum]:
+    """Convert numbers, booleans, nested lists, arrays and metrics."""
     data = {}
     for name, value in mapping.items():
         try:
@@ -49,6 +58,8 @@ def coordinate_count(kind: str) -> int:
 
 def metric_warnings(metric: Metric) -> list[str]:
     """What to say of points whose distances are unlikely to be those that their author meant."""
+    if metric.places:
+        return []
     return [doubt for doubt in (_degrees_warning(metric), rounding_warning(metric)) if doubt]
 
 
@@ -63,13 +74,18 @@ def _degrees_warning(metric: Metric) -> str | None:
     return None
 
 
-def _value(value: object, location: Location) -> Value:
+def _value(value: object, location: Location) -> Datum:
+    if isinstance(value, Decimals) or (isinstance(value, Metric) and value.places):
+        return value
     if isinstance(value, Metric):
         value = {"metric": value.kind, "points": value.points}
     if isinstance(value, Mapping):
         return _metric(value, location)
-    table = _table(value, location, whole=True)
-    return table if table.ndim else int(table)
+    try:
+        table: NDArray[np.int64] | Decimals = _table(value, location, whole=True)
+    except _FractionError:
+        table = decimals_of(_table(value, location, whole=False))
+    return table if isinstance(table, Decimals) or table.ndim else int(table)
 
 
 def _metric(fields: Mapping[Any, object], location: Location) -> Metric:
@@ -90,9 +106,12 @@ def _metric(fields: Mapping[Any, object], location: Location) -> Metric:
 
 
 def _table(value: object, location: Location, whole: bool) -> NDArray[Any]:
-    """A fresh array of integers if `whole`, and else of coordinates."""
+    """A fresh array of integers if `whole`, and else of floats."""
     dtype = np.int64 if whole else np.float64
+    value = np.asarray(value) if is_frame(value) else value
     if isinstance(value, np.ndarray):
+        if value.dtype.kind == "f" and value.itemsize < 8:
+            value = value.astype(str).astype(np.float64)  # 36.6 stays 36.6
         if value.dtype.kind in "biuf" and _all_fit(value, whole):
             return np.array(value, dtype, order="C")
         value = value.tolist()
@@ -155,10 +174,13 @@ def _all_fit(array: NDArray[Any], whole: bool) -> bool:
 
 def _number(value: object, location: Location, whole: bool) -> int | float:
     if isinstance(value, np.generic):
-        value = value.item()
-    if not isinstance(value, int | float) or value != value or (whole and value % 1):
-        expected = "an integer" if whole else "a number"
-        raise _BadValueError(location, f"expected {expected}, found {_shown(value)}")
+        value = float(str(value)) if isinstance(value, np.floating) else value.item()
+    if isinstance(value, Decimal | Fraction):
+        value = math.nan if isinstance(value, Decimal) and value.is_nan() else float(value)
+    if not isinstance(value, int | float) or value != value:
+        raise _BadValueError(location, f"expected a number, found {_shown(value)}")
+    if whole and isinstance(value, float) and value % 1 > 0:
+        raise _FractionError
     if whole and isinstance(value, int):
         if abs(value) > MAX_INTEGER:
             raise _BadValueError(location, "the integer does not fit in 64 bits")

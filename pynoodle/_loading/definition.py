@@ -8,12 +8,15 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from os import PathLike
 from pathlib import Path
 from typing import Any, Literal, Protocol, TypeAlias, TypeVar
 from unicodedata import normalize
 
+from pynoodle._formats.sheets.frames import Frame
 from pynoodle._formats.spec import Source, Spec
 from pynoodle._formats.text import FilePath, read_source
+from pynoodle._loading.unused_data import joined
 from pynoodle._model.errors import InputError, Location
 from pynoodle._model.model import Model
 from pynoodle._model.operator import Operator
@@ -25,7 +28,8 @@ from pynoodle._search.orders import has_its_orders
 from pynoodle._search.plan import Plan, presolved
 
 Purpose = Literal["training", "verification", "race", "holdout"]
-Given: TypeAlias = FilePath | list[FilePath] | Mapping[str, Any] | int
+Part: TypeAlias = FilePath | Mapping[str, Any] | Frame
+Given: TypeAlias = Part | Sequence[Part] | int
 Loaded = TypeVar("Loaded", bound=Instance)
 MAX_INSTANCES = 2000
 # Among files given with no purpose, larger ones than this are raced on and not trained on.
@@ -41,12 +45,12 @@ class Document(Protocol):
 
 
 class NoDocument:
-    """Stands in for the spec of a model that was given alone."""
+    """Stands in for the spec of a model that was given alone: as a file, or as its `source`."""
 
-    def __init__(self, path: FilePath) -> None:
-        if not Path(path).exists():
+    def __init__(self, path: FilePath, source: str | None = None) -> None:
+        if source is None and not Path(path).exists():
             raise InputError("cannot read the file: no such file or directory", path)
-        self.path = path
+        self.path, self.source = path, source
 
     def error(self, cause: str, location: Location) -> InputError:
         return InputError(cause, self.path)
@@ -55,9 +59,9 @@ class NoDocument:
 class ProblemDefinition(ABC):
     """`files` are instances given beside the spec, in place of its `race`, or beside a model."""
 
-    def __init__(self, document: Document, spec: Spec, files: Sequence[FilePath] = ()) -> None:
+    def __init__(self, document: Document, spec: Spec, files: Sequence[Part] = ()) -> None:
         self.document, self.spec, self.path = document, spec, Path(document.path)
-        self.files = [Path(file) for file in files]
+        self.files = list(files)
         self.seconds_to_load = math.inf  # after which no further one of `files` is begun
 
     @property
@@ -83,8 +87,11 @@ class ProblemDefinition(ABC):
     def has_small_instances(self) -> bool:
         """Whether there are any on which all the moves can be listed."""
         if isinstance(self.document, NoDocument):
-            return self.instances("training")[0].size <= MOST_TRAINING_VARIABLES
-        return bool(self.spec.training) or not (self.spec.race or self.files)
+            first = self.instances("training")[0]
+            return first.size <= MOST_TRAINING_VARIABLES and not _has_lists(first)
+        if self.spec.training:
+            return not _has_lists(self.instances("training")[0])
+        return not (self.spec.race or self.files)
 
     def real_instances(self) -> list[Instance]:
         """Those like the ones that the user will solve."""
@@ -114,7 +121,10 @@ class ProblemDefinition(ABC):
         return _core.construct(instance.native, others, 0)[1]
 
     def plan(self, instance: Instance, operators: Sequence[Operator]) -> Plan:
-        return Plan(instance, tuple(operators), tuple(self.kept(instance)))
+        key = f"kept {self.spec.keep} {self.spec.penalise}"  # synthesis makes a plan for each run
+        if key not in instance.notes:
+            instance.notes[key] = tuple(self.kept(instance))
+        return Plan(instance, tuple(operators), instance.notes[key])
 
     @cached_property
     def kept_in_training(self) -> list[int]:
@@ -135,9 +145,9 @@ class ProblemDefinition(ABC):
         searched = presolved(instance, self.kept(instance))
         own = [each for each in read.operators if has_its_orders(instance, searched, each.body)]
         misfits = read.misfits | {o.name: o.line or 0 for o in read.operators if o not in own}
-        for name, line in misfits.items():
-            cause = f"{name} is left out, as it names something that {instance.name} lacks"
-            InputError(cause, file, line).warn()
+        if misfits:
+            cause = f"left out, for naming what {instance.name} lacks: {joined(list(misfits))}"
+            InputError(cause, file, min(misfits.values())).warn()
         others = [
             replace(each, weight=weight, _is_in_portfolio=True)
             for each in self.built_in_operators(instance)
@@ -156,6 +166,12 @@ class ProblemDefinition(ABC):
         path = self._existing(self.spec.operators, ("operators",))
         return self.parse(model, read_source(path), path)
 
+    def _model_file(self) -> tuple[Path, str | None]:
+        """And its source, if it was given as text."""
+        if isinstance(self.document, NoDocument):
+            return self.path, self.document.source
+        return self._existing(self.spec.model, ("model",)), None
+
     def _default_instances(self, purpose: Purpose) -> list[Instance]:
         if purpose == "training":
             cause = "this needs small instances under the key training, which the spec lacks"
@@ -167,15 +183,18 @@ class ProblemDefinition(ABC):
     def _training_and_race(self) -> list[Instance]:
         return list(dict.fromkeys(self.instances("training") + self.instances("race")))
 
-    def _given(self, load: Callable[[list[Path]], Loaded]) -> dict[Purpose, list[Loaded]]:
+    def _given(self, load: Callable[[list[Part]], Loaded]) -> dict[Purpose, list[Loaded]]:
         """The instances in `files`. Beside a bare model, the smallest are trained on."""
         is_bare = isinstance(self.document, NoDocument)
-        began, given = time.monotonic(), [load([])] if is_bare and not self.files else []
-        for file in self.files:
-            if given and time.monotonic() - began > self.seconds_to_load:
-                InputError("it is left out, as loading has had its share of the time", file).warn()
-            else:
-                given.append(load([file]))
+        try:
+            given = self._each_alone(load) if self.files or not is_bare else [load([])]
+        except InputError as error:
+            if len(self.files) < 2:
+                raise
+            try:  # they may be the parts of one instance, such as its tasks and its machines
+                given = [load(self.files)]
+            except InputError:
+                raise error from None
         if not is_bare:
             return {"race": given} if given else {}
         limit = max(MOST_TRAINING_VARIABLES, min(instance.size for instance in given))
@@ -183,6 +202,16 @@ class ProblemDefinition(ABC):
             "training": [instance for instance in given if instance.size <= limit],
             "race": [instance for instance in given if instance.size > limit],
         }
+
+    def _each_alone(self, load: Callable[[list[Part]], Loaded]) -> list[Loaded]:
+        began, given = time.monotonic(), list[Loaded]()
+        for part in self.files:
+            if given and time.monotonic() - began > self.seconds_to_load:
+                cause = "it is left out, as loading has had its share of the time"
+                InputError(cause, part if isinstance(part, str | PathLike) else None).warn()
+            else:
+                given.append(load([part]))
+        return given
 
     def _check_roles(self, types: Sequence[str]) -> None:
         keep, penalise = self.spec.keep, self.spec.penalise
@@ -221,3 +250,8 @@ def _some(operators: list[Operator], file: FilePath | None) -> list[Operator]:
     if not operators:
         raise InputError("expected clauses such as 'neighbourhood(name) :- ...'; found none", file)
     return operators
+
+
+def _has_lists(instance: Instance) -> bool:
+    """The grammar for small instances has no edits of lists."""
+    return any(array.of_lists for array in instance.model.decisions)

@@ -13,7 +13,7 @@ def sole_lists(instance: Instance) -> Block | None:
     return block if len(instance.blocks) == 1 and block.of_lists else None
 
 
-def lists_text(instance: Instance, block: Block, values: Values, objective: int) -> str:
+def lists_text(instance: Instance, block: Block, values: Values, objective: float) -> str:
     shift = _shift(block)
     routes = [[e - shift for e in own] for own in lists_in(block.domain, block.lists, values)]
     return format_routes(routes, objective, _lists_differ(instance, block))

@@ -6,20 +6,33 @@ from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any, get_args
+from typing import TYPE_CHECKING, Any, get_args
 
+from pynoodle._formats.sheets.frames import is_frame
+from pynoodle._formats.sheets.sheet import Sheet
 from pynoodle._formats.spec import SelectionSettings, Source, Spec
-from pynoodle._formats.text import FilePath
+from pynoodle._formats.text import FilePath, extension_of, read_text
 from pynoodle._loading.declared import declared_plan, with_declared
 from pynoodle._loading.definition import (
     Document,
     Given,
     NoDocument,
+    Part,
     ProblemDefinition,
     Purpose,
 )
-from pynoodle._minizinc.flatzinc.compiler import flatten
+from pynoodle._loading.tables.sources import (
+    frame_sheets,
+    is_named_as_sheet,
+    name_of,
+    read_sheets,
+    without_frames,
+)
+from pynoodle._minizinc.flatzinc.compiler import flatten, flattened_already
+from pynoodle._minizinc.flatzinc.declarations import Declarations
+from pynoodle._minizinc.flatzinc.given_data import names_given
 from pynoodle._minizinc.flatzinc.json_input import json_input
+from pynoodle._minizinc.flatzinc.source import SourceFile, source_files
 from pynoodle._minizinc.importer.importing import aligned, import_flat
 from pynoodle._minizinc.importer.instance import ImportedInstance
 from pynoodle._minizinc.importer.text import outline
@@ -30,6 +43,9 @@ from pynoodle._native import _core
 from pynoodle._native.instance import Instance
 from pynoodle._prolog import OperatorFile, parse_operator_file
 from pynoodle._search.plan import Plan
+
+if TYPE_CHECKING:
+    from pynoodle._loading.tables.minizinc import Assignments
 
 # A move in a flattened model touches more nodes than in one written for local search.
 _RACE_EFFORT = 12_000_000
@@ -47,17 +63,36 @@ def _without_collection() -> Iterator[None]:
             gc.enable()
 
 
+def _sorted(parts: Sequence[Part]) -> tuple[list[Sheet], list[Path], dict[str, Any]]:
+    """Into sheets, files for the compiler, and values."""
+    sheets, files, data = frame_sheets(parts), list[Path](), dict[str, Any]()
+    for part in parts:
+        if is_frame(part):
+            continue
+        if isinstance(part, Mapping):
+            data |= without_frames(part)
+        elif is_named_as_sheet(path := Path(str(part))) and (own := read_sheets(path)):
+            sheets += own
+        else:
+            files.append(path)
+    return sheets, files, data
+
+
 class MiniZincDefinition(ProblemDefinition):
-    def __init__(self, document: Document, spec: Spec, files: Sequence[FilePath] = ()) -> None:
+    def __init__(self, document: Document, spec: Spec, files: Sequence[Part] = ()) -> None:
         super().__init__(document, spec, files)
-        self._file = self._existing(spec.model, ("model",))
+        self._file, self._source = self._model_file()
         self._check_data(spec.data, ("data",))
         self._roles_given = spec.keep is not None or spec.penalise is not None
 
     @classmethod
-    def of(cls, model: FilePath, data: Sequence[FilePath]) -> "MiniZincDefinition":
+    def of(
+        cls, model: FilePath, data: Sequence[Part], source: str | None = None
+    ) -> "MiniZincDefinition":
         selection = SelectionSettings(effort=_RACE_EFFORT)
-        return cls(NoDocument(model), Spec(model=Path(model).name, selection=selection), data)
+        return cls(
+            NoDocument(model, source), Spec(model=Path(model).name, selection=selection), data
+        )
 
     @property
     def model(self) -> Model:
@@ -68,13 +103,11 @@ class MiniZincDefinition(ProblemDefinition):
 
     def instance(self, source: Given, changes: Mapping[str, Any] | None = None) -> Instance:
         """From any number of data files, or from data in place."""
-        if isinstance(source, Mapping):
-            return self._imported([], {**source, **(changes or {})})
         if isinstance(source, int):
             cause = f"a MiniZinc model's data need names, as in {{'n': {source}}}"
             raise InputError(cause, self._file)
-        files = source if isinstance(source, list | tuple) else [source]
-        return self._imported([Path(str(file)) for file in files], changes or {})
+        parts: Sequence[Any] = source if isinstance(source, list | tuple) else [source]
+        return self._imported(parts, changes or {})
 
     def adopt(self, instance: Instance, changes: Mapping[str, Any]) -> Instance:
         if not isinstance(instance, ImportedInstance) or instance.model.file != str(self._file):
@@ -109,8 +142,19 @@ class MiniZincDefinition(ProblemDefinition):
         return with_declared(instance, self.kept(instance))
 
     @_without_collection()
-    def _imported(self, files: Sequence[Path], data: Mapping[str, Any]) -> ImportedInstance:
-        flattened = flatten(self._file, files, data, self.spec.data)
+    def _imported(self, parts: Sequence[Part], changes: Mapping[str, Any]) -> ImportedInstance:
+        sheets, files, data = _sorted([*parts, changes])
+        tables = None
+        if extension_of(self._file) != ".fzn":
+            sources = source_files(self._file, self._source)
+            tables = self._tables(sheets, sources, files, data) if sheets else None
+            flattened = flatten(
+                sources, files, {**(tables.values if tables else {}), **data}, self.spec.data
+            )
+        elif sheets or files or data or self.spec.data:
+            raise InputError("a FlatZinc file holds its data already", self._file)
+        else:
+            flattened = flattened_already(self._file)
         try:
             imported = import_flat(flattened.flat, flattened.places, str(self._file))
         except InputError as error:
@@ -118,8 +162,26 @@ class MiniZincDefinition(ProblemDefinition):
                 import_flat(flattened.traced(), flattened.places, str(self._file))
             raise
         numbers = [f"{name}={value}" for name, value in data.items() if isinstance(value, int)]
-        name = " ".join([file.name for file in files] + numbers) or self._file.name
-        return ImportedInstance(imported, name, flattened)
+        name = " ".join([name_of(parts), *numbers]).strip() or self._file.name
+        instance = ImportedInstance(imported, name, flattened)
+        if tables:
+            instance.labels, instance.remarks = tables.labels, [*tables.remarks, *instance.remarks]
+        if flattened.flat.rounding:
+            InputError(flattened.flat.rounding, self._file).warn()
+        return instance
+
+    def _tables(
+        self,
+        sheets: Sequence[Sheet],
+        sources: Sequence[SourceFile],
+        files: Sequence[Path],
+        data: Mapping[str, Any],
+    ) -> "Assignments":
+        from pynoodle._loading.tables.minizinc import assignments
+
+        texts = [read_text(file) for file in files if extension_of(file) != ".json"]
+        given = {*data, *self.spec.data, *(name for file in files for name in names_given(file))}
+        return assignments(sheets, Declarations([*(each.text for each in sources), *texts]), given)
 
     @property
     def _first(self) -> Instance:
@@ -138,7 +200,7 @@ class MiniZincDefinition(ProblemDefinition):
         listed |= self._given(lambda files: self._imported(files, {}))
         alike = iter(aligned([i.imported for each in listed.values() for i in each]))
         return {
-            purpose: [ImportedInstance(next(alike), i.name, i.flattened) for i in each]
+            purpose: [instance.remade(next(alike)) for instance in each]
             for purpose, each in listed.items()
         }
 

@@ -3,68 +3,81 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property, partial
+from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pynoodle._formats.instances import read_fields
+import numpy as np
+
+from pynoodle._formats.distances import unrounded
+from pynoodle._formats.instances import UnknownFormatError, read_fields
+from pynoodle._formats.rounding import keeping_decimals
+from pynoodle._formats.sheets.frames import is_frame
+from pynoodle._formats.sheets.sheet import Sheet
 from pynoodle._formats.spec import Source, Spec
-from pynoodle._formats.text import FilePath, read_text
+from pynoodle._formats.text import read_source, read_text
 from pynoodle._formats.values import data_from
-from pynoodle._loading.definition import Document, Given, NoDocument, ProblemDefinition, Purpose
+from pynoodle._loading.definition import Document, Given, Part, ProblemDefinition, Purpose
+from pynoodle._loading.scaling import grounded
+from pynoodle._loading.tables.sizes import missing_sizes
+from pynoodle._loading.tables.sources import (
+    frame_sheets,
+    is_named_as_sheet,
+    name_of,
+    read_sheets,
+    without_frames,
+)
 from pynoodle._loading.unused_data import no_such_parameter, warn_of_strangers, warn_of_unread
-from pynoodle._model.data import Data, Value
+from pynoodle._model.data import Datum, Metric
 from pynoodle._model.errors import Blame, InputError, Location, unplaced
+from pynoodle._model.labels import Labelling
 from pynoodle._model.model import Model, Parameter
+from pynoodle._model.signature import Signature
+from pynoodle._model.slots import signature_of
 from pynoodle._native.instance import Instance
-from pynoodle._prolog import load_model
+from pynoodle._prolog import parse_model
 
 _NUMBER = re.compile(r"\s*[0-9]{1,18}\s*")
 
 
-class _Part(NamedTuple):
+class _Fields(NamedTuple):
     """Data from one place. `stated` leaves out the counts that a reader derives."""
 
-    data: Data
+    data: Mapping[str, Datum]
     stated: Sequence[str]
     blame: Blame
 
 
 class NoodleDLDefinition(ProblemDefinition):
-    def __init__(self, document: Document, spec: Spec, files: Sequence[FilePath] = ()) -> None:
+    def __init__(self, document: Document, spec: Spec, files: Sequence[Part] = ()) -> None:
         super().__init__(document, spec, files)
-        self._model = load_model(self._existing(spec.model, ("model",)))
+        path, source = self._model_file()
+        self._model = parse_model(read_source(path) if source is None else source, path)
         self._parameters = [parameter.name for parameter in self.model.parameters]
         self._presets = self._inline(spec.data, ("data",))
         self._instances: dict[Purpose, list[Instance]] = {}
         self._check_roles([constraint.name for constraint in self.model.constraints])
-
-    @classmethod
-    def of(cls, model: FilePath, data: Sequence[FilePath]) -> "NoodleDLDefinition":
-        return cls(NoDocument(model), Spec(model=Path(model).name), data)
 
     @property
     def model(self) -> Model:
         return self._model
 
     def instance(self, source: Given, changes: Mapping[str, Any] | None = None) -> Instance:
-        """From a file, from data, or from the one number that the model needs."""
+        """From files, from data, or from the one number that the model needs."""
+        parts: Sequence[Any] = source if isinstance(source, list | tuple) else [source]
         changed = self._changes(changes or {})
-        if isinstance(source, Mapping):
-            name, own = "data", _Part(data_from(source), list(source), unplaced)
-            warn_of_strangers(self.model, own.stated, unplaced)
-        elif not isinstance(source, list):
-            name, own = Path(str(source)).name, self._read(source)
-        elif not source and all(p.default is not None for p in self._unset()):
-            return self.instance({}, changes)
-        elif len(source) == 1:
-            return self.instance(source[0], changes)
-        else:
-            raise InputError(f"expected one instance, found {len(source)}", self.path)
-        instance = Instance(self.model, self._merged(own, changed), name)
+        if not parts and any(
+            p.default is None and p.name not in changed.data for p in self._unset()
+        ):
+            names = ", ".join(each.name for each in self._unset() if each.default is None)
+            raise InputError(f"expected one instance, found 0; the model needs {names}", self.path)
+        own, labels = self._gathered(parts, changed)
+        name = str(source) if isinstance(source, int) else name_of(parts) or "data"
+        instance = self._grounded(self._merged(*own, changed), name, labels)
         instance.presets = {
             key: f"{self.path.name}:{self._presets.blame('', (key,)).line}"
             for key in self._presets.data
-            if key not in own.data and key not in changed.data
+            if all(key not in each.data for each in (*own, changed))
         }
         return instance
 
@@ -75,9 +88,9 @@ class NoodleDLDefinition(ProblemDefinition):
         if not changes:
             return instance
         changed = self._changes(changes)
-        data = {**instance.data, **changed.data}
+        data = {**instance.given, **changed.data}
         warn_of_unread(self.model, changed.stated, data, changed.blame)
-        adopted = Instance(self.model, data, "data")
+        adopted = self._grounded(data, "data", instance.labels)
         adopted.presets = {key: at for key, at in instance.presets.items() if key not in changes}
         return adopted
 
@@ -93,12 +106,16 @@ class NoodleDLDefinition(ProblemDefinition):
 
     @cached_property
     def _given_instances(self) -> dict[Purpose, list[Instance]]:
-        return self._given(lambda files: self.instance([*files]))
+        return self._given(self.instance)
+
+    @cached_property
+    def _signature(self) -> Signature:
+        return signature_of(self.model)
 
     def _unset(self) -> list[Parameter]:
         return [each for each in self.model.parameters if each.name not in self._presets.data]
 
-    def _merged(self, *parts: _Part) -> dict[str, Value]:
+    def _merged(self, *parts: _Fields) -> dict[str, Datum]:
         """The spec's data and then each part, of which a later one replaces an earlier."""
         parts = (self._presets, *parts)
         data = {name: value for part in parts for name, value in part.data.items()}
@@ -106,33 +123,94 @@ class NoodleDLDefinition(ProblemDefinition):
             warn_of_unread(self.model, part.stated, data, part.blame)
         return data
 
-    def _changes(self, given: Mapping[str, object]) -> _Part:
-        data = data_from(given)
+    def _changes(self, given: Mapping[str, object]) -> _Fields:
+        data = self._converted(given, unplaced)
         for name in data:
             if name not in self._parameters:
                 raise InputError(no_such_parameter(self.model, [name]))
-        return _Part(data, list(data), unplaced)
+        return _Fields(data, list(data), unplaced)
 
-    def _inline(self, given: Mapping[str, object], location: Location) -> _Part:
+    def _inline(self, given: Mapping[str, object], location: Location) -> _Fields:
         blame = partial(self._error_under, location)
         for name in given:
             if name not in self._parameters:
                 raise blame(no_such_parameter(self.model, [name]), (name,))
-        return _Part(data_from(given, blame), list(given), blame)
+        return _Fields(self._converted(given, blame), list(given), blame)
 
     def _error_under(self, location: Location, cause: str, at: Location) -> InputError:
         return self.document.error(cause, (*location, *at))
 
-    def _read(self, source: FilePath | int) -> _Part:
-        needed = [each for each in self._unset() if each.default is None]
-        path = Path(str(source))
-        if len(needed) == 1 and not needed[0].indices:
-            text = read_text(path) if path.is_file() and not isinstance(source, int) else str(path)
+    def _gathered(
+        self, parts: Sequence[Part | int], *others: _Fields
+    ) -> tuple[list[_Fields], Labelling]:
+        """The data of one instance. Its sheets may leave out what `others` give."""
+        sheets = frame_sheets(parts)
+        found: list[_Fields] = []
+        for part in parts:
+            read = [] if is_frame(part) else self._read(part)
+            sheets += [each for each in read if isinstance(each, Sheet)]
+            for fields in (each for each in read if isinstance(each, _Fields)):
+                if any(each.data.keys() & fields.data.keys() for each in found):
+                    raise InputError(f"expected one instance, found {len(parts)}", self.path)
+                warn_of_strangers(self.model, fields.stated, fields.blame)
+                found.append(fields)
+        if not sheets:
+            return found, {}
+        from pynoodle._loading.tables.filling import filled
+
+        shapes = {
+            name: getattr(value, "shape", ())
+            for each in (self._presets, *found, *others)
+            for name, value in each.data.items()
+        }
+        tables = filled(sheets, self._signature, {*shapes, *missing_sizes(self._signature, shapes)})
+        return [_Fields(tables.data, list(tables.pieces), tables.blame), *found], tables.labels
+
+    def _read(self, part: object) -> Sequence[_Fields | Sheet]:
+        if isinstance(part, Mapping):
+            plain = without_frames(part)
+            return [_Fields(self._converted(plain, unplaced), list(plain), unplaced)]
+        if not isinstance(part, str | int | np.integer | PathLike):
+            found = type(part).__name__
+            raise InputError(f"expected a file, a mapping or a DataFrame as data, found {found}")
+        needed, path = [each for each in self._unset() if each.default is None], Path(str(part))
+        if len(needed) == 1 and not needed[0].indices and not is_named_as_sheet(path):
+            text = read_text(path) if path.is_file() and not isinstance(part, int) else str(path)
             if _NUMBER.fullmatch(text):
-                return _Part({needed[0].name: int(text)}, [needed[0].name], unplaced)
-        part = _Part(*read_fields(path, self.spec.format), lambda cause, _: InputError(cause, path))
-        warn_of_strangers(self.model, part.stated, part.blame)
-        return part
+                return [_Fields({needed[0].name: int(text)}, [needed[0].name], unplaced)]
+        return self._read_file(path)
+
+    def _read_file(self, path: Path) -> Sequence[_Fields | Sheet]:
+        """A file that is named as a sheet is one, unless another format fits the model."""
+        sheets = read_sheets(path) if is_named_as_sheet(path) else []
+        try:
+            with keeping_decimals(self.spec.unrounded):
+                data, stated = read_fields(path, self.spec.format)
+        except InputError as error:
+            if sheets := sheets or (
+                read_sheets(path) if isinstance(error, UnknownFormatError) else []
+            ):
+                return sheets
+            raise
+        if sheets and not set(stated) <= set(self._parameters):
+            return sheets
+        return [_Fields(data, stated, lambda cause, _: InputError(cause, path))]
+
+    def _converted(self, given: Mapping[str, object], blame: Blame) -> dict[str, Datum]:
+        with keeping_decimals(self.spec.unrounded):
+            return data_from(given, blame)
+
+    def _grounded(
+        self, data: Mapping[str, Datum], name: str, labels: Labelling, cut: bool = False
+    ) -> Instance:
+        if self.spec.unrounded:
+            data = {k: unrounded(v) if isinstance(v, Metric) else v for k, v in data.items()}
+        if any(each.default is None and each.name not in data for each in self.model.parameters):
+            shapes = {key: getattr(value, "shape", ()) for key, value in data.items()}
+            data = {**missing_sizes(self._signature, shapes), **data}
+        instance = grounded(self.model, data, name, cut)
+        instance.labels = labels
+        return instance
 
     def _expand(self, source: Source, location: Location) -> Iterator[Instance]:
         inline = self._inline(source.data, (*location, "data"))
@@ -140,10 +218,11 @@ class NoodleDLDefinition(ProblemDefinition):
         self._inline(dict.fromkeys(source.sizes, 0), (*location, "sizes"))
         cuts = self._sizes(source, location)
         for path in self._files(source.file, location):
-            data = self._merged(self._read(path), inline) if path else self._merged(inline)
+            own, labels = self._gathered([path] if path else [], inline)
+            data = self._merged(*own, inline)
             for sizes in cuts:
                 numbers = {k: v for k, v in (added | sizes).items() if isinstance(v, int)}
                 parts = [path.name] if path else []
                 name = " ".join(parts + [f"{key}={value}" for key, value in numbers.items()])
                 name = name or f"{location[0]} {int(location[1]) + 1}"
-                yield Instance(self.model, data | sizes, name, cut=bool(sizes))
+                yield self._grounded(data | sizes, name, labels, cut=bool(sizes))

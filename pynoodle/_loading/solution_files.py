@@ -6,12 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
+from pynoodle._formats.file_names import DELIMITERS
 from pynoodle._formats.json_document import read_json
 from pynoodle._formats.solutions import format_routes, format_tour, read_routes, read_tour
-from pynoodle._formats.text import FilePath, extension_of
+from pynoodle._formats.text import FilePath, extension_of, read_text
 from pynoodle._loading.list_files import lists_text, read_lists, sole_lists
 from pynoodle._model.errors import Blame, InputError, unplaced
-from pynoodle._model.layout import Block, Values, flatten
+from pynoodle._model.labels import numbered
+from pynoodle._model.layout import Block, Configuration, Values, flatten
 from pynoodle._native.instance import Instance
 from pynoodle._search.circuit import Circuit, CircuitFact, circuit_of, sole_circuit
 
@@ -44,13 +46,13 @@ def check_writable(instance: Instance, path: FilePath) -> None:
         raise InputError(f"cannot write the file: {cause}", path)
 
 
-def field_text(instance: Instance, held: Circuit | Block, values: Values, objective: int) -> str:
+def field_text(instance: Instance, held: Circuit | Block, values: Values, objective: float) -> str:
     if isinstance(held, Block):
         return lists_text(instance, held, values, objective)
     return _circuit_text(held, values, objective)
 
 
-def _circuit_text(circuit: Circuit, values: Values, objective: int) -> str:
+def _circuit_text(circuit: Circuit, values: Values, objective: float) -> str:
     if circuit.loads is None:
         cities = [stop + 1 for stop in circuit.order(values)]
         return format_tour(Path(circuit.instance.name).stem, cities, objective)
@@ -87,6 +89,23 @@ def given_values(instance: Instance, configuration: object, blame: Blame = unpla
     return values
 
 
+def by_labels(
+    instance: Instance, solution: Configuration, labelled: object, path: FilePath | None = None
+) -> Configuration:
+    """The data's rows may have been sorted since the solution was found."""
+    if not (instance.labels and isinstance(labelled, Mapping)):
+        return solution
+    try:
+        return solution | {
+            n: numbered(n, v, instance.labels) for n, v in labelled.items() if n in solution
+        }
+    except KeyError:
+        InputError(
+            "the solution's labels are not the data's, so it is read by position", path
+        ).warn()
+        return solution
+
+
 def _fleet_advice(circuit: Circuit) -> str:
     """The defaults that the number of stops depends on, to follow a cause."""
     instance = circuit.instance
@@ -104,9 +123,14 @@ def read_values(instance: Instance, path: FilePath) -> list[int]:
     if isinstance(circuit, Block):
         return read_lists(instance, circuit, path)
     if circuit is None:
+        if extension_of(path) in DELIMITERS and not read_text(path).lstrip().startswith("{"):
+            raise InputError(
+                "a table is for reading; to go on from a solution, save it as .json", path
+            )
         document = read_json(path)
         content = document.content
         if isinstance(content, dict) and isinstance(inner := content.get("solution"), dict):
+            inner = by_labels(instance, inner, content.get("labelled"), path)
             return given_values(
                 instance, inner, lambda cause, at: document.error(cause, ("solution", *at))
             )

@@ -10,7 +10,7 @@ from pynoodle._model.model import Model
 def no_such_parameter(model: Model, names: Sequence[str]) -> str:
     known = ", ".join(parameter.name for parameter in model.parameters) or "none"
     are = "is no parameter" if len(names) == 1 else "are no parameters"
-    return f"{_joined(names)} {are}; the model has {known}"
+    return f"{joined(names)} {are}; the model has {known}"
 
 
 def warn_of_strangers(model: Model, names: Iterable[str], blame: Blame) -> None:
@@ -32,11 +32,11 @@ def warn_of_unread(
     read = parameters_behind(model, forms, given)
     idle = {parameter.name for parameter in model.parameters} - read
     if unread := [name for name in names if name in idle]:
-        cause = f"unused data: no constraint, objective or domain reads {_joined(unread, 'or')}"
+        cause = f"unused data: no constraint, objective or domain reads {joined(unread, 'or')}"
         blame(cause, (unread[0],)).warn()
 
 
-def _joined(names: Sequence[str], last: str = "and") -> str:
+def joined(names: Sequence[str], last: str = "and") -> str:
     shown = [name[:40] for name in names[:20]]
     if len(names) > len(shown):
         shown.append(f"{len(names) - len(shown)} more")

@@ -30,7 +30,7 @@ def _comparison(ours: Reached, theirs: Reached, name: str, model: Model) -> Comp
         return Comparison("The same", f"as {name}", False)
     gain = model.sign * (theirs.objective - ours.objective)
     share = abs(gain / theirs.objective) if theirs.objective else 0
-    amount = f"{share:.1%}" if share >= 0.001 else f"{abs(gain):,}"
+    amount = f"{share:.1%}" if share >= 0.001 else f"{round(abs(gain), 12):,}"
     return Comparison(
         f"{amount} better" if gain > 0 else f"A loss: {amount} worse", f"than {name}", gain > 0
     )

@@ -1,10 +1,11 @@
 """An operator in one sentence, for someone who does not read NoodleQL."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from pynoodle._model.model import Model
+from pynoodle._model.model import Expression, Model
 from pynoodle._model.operator import ORDER_EDITS, Argument, Atom, Body, all_atoms
 from pynoodle._model.printing import expression_text
 
@@ -66,11 +67,16 @@ _SHORTHANDS = {
     "last": "the end of {}",
     "variable_of": "{}'s variable",
 }
-_TESTS = {
+_COMPARISONS = {
     "=": "{} is {}",
     "\\=": "{} is not {}",
     "<": "{} is below {}",
     "=<": "{} is at most {}",
+    ">": "{} is above {}",
+    ">=": "{} is at least {}",
+}
+_TESTS = {
+    **_COMPARISONS,
     "value": "{} holds {}",
     "critical": "{} is critical",
     "intact": "nothing in {}'s list is freed yet",
@@ -98,6 +104,7 @@ class _Reader:
         self._arrays = {array.name: array for array in model.decisions}
         self._uses = Counter(name for atom in all_atoms(body) for name in atom.arguments)
         self._texts: dict[Argument, str] = {}
+        self._orders: dict[Argument, str] = {}  # what it means to sort by each name
 
     def story(self, body: Body, verb: str) -> str:
         """Choices, with their conditions, and then the changes that rest on them; and so on."""
@@ -164,11 +171,13 @@ class _Reader:
         if kind == "ascending":
             for each in atom.bodies[0]:
                 self._note(each, picks, tests)
-            return f", starting where {self._texts[names[0]].strip()} is least"
+            return (
+                f", {self._orders.get(names[0]) or f'with the least {self._texts[names[0]]}'} first"
+            )
         if kind == "or":
             self._note_union(atom, picks, tests)
         elif kind in ("holds", "ensuring"):
-            tests.append(expression_text(json.loads(atom.target), self._of(names)))
+            tests.append(_test_text(json.loads(atom.target), self._of(names)))
         elif kind == "ensuring_satisfied":
             tests.append(f"{atom.target} still holds")
         elif kind in ("variable", "cell"):
@@ -190,7 +199,8 @@ class _Reader:
     def _definition(self, atom: Atom) -> str:
         kind, names = atom.kind, self._of(atom.arguments)
         if kind == "is":
-            inputs = [f"({name})" if " " in name else name for name in names]
+            inputs = [f"({name})" if re.search(" [-+*] ", name) else name for name in names]
+            self._orders[atom.arguments[0]] = _order_text(json.loads(atom.target), inputs)
             return expression_text(json.loads(atom.target), inputs)
         if kind in ("+", "-", "*"):
             return f"{names[1]} {kind} {names[2]}"
@@ -257,6 +267,32 @@ class _Reader:
         else:
             tests.append(_some([_listed(own) for own, _ in ways]))
         self._bind(common)
+
+
+def _order_text(key: Expression, names: list[str]) -> str:
+    match key:
+        case ["abs", ["-", own, centre]]:
+            return f"with {expression_text(own, names)} nearest to {expression_text(centre, names)}"
+        case ["-", 0, own]:
+            return f"with the greatest {expression_text(own, names)}"
+        case ["*", int(), own]:
+            return f"above all {_order_text(own, names)}"
+        case ["max" | "sum", ["list", keys]]:
+            return _listed([_order_text(each, names) for each in keys])
+    return f"with the least {expression_text(key, names)}"
+
+
+def _test_text(test: Expression, names: list[str]) -> str:
+    match test:
+        case ["=<", ["abs", ["-", own, other]], reach]:
+            return "{} is within {} of {}".format(
+                *(expression_text(e, names) for e in (own, reach, other))
+            )
+        case [str(relation), left, right] if relation in _COMPARISONS:
+            return _COMPARISONS[relation].format(
+                *(expression_text(e, names) for e in (left, right))
+            )
+    return expression_text(test, names)
 
 
 def _some(options: Sequence[str]) -> str:

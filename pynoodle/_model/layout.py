@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from pynoodle._model.data import in_units, number_text
 from pynoodle._model.errors import Blame, unplaced
 from pynoodle._model.list_cells import cells_of, lists_in
 
@@ -21,7 +22,7 @@ class Block:
     """One array of decision variables in one instance.
 
     A set takes one place for each element of `domain`, its universe: 1 for a member, or else 0.
-    Lists take the places that `list_cells` describes.
+    Lists take the places that `list_cells` describes. Decimals are held times `scale`.
     """
 
     name: str
@@ -30,6 +31,7 @@ class Block:
     first: int
     of_sets: bool = False
     of_lists: bool = False
+    scale: int = 1
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -51,15 +53,13 @@ class Block:
         return self.indices[0] if self.indices else range(1, 2)
 
 
-def variable_name(blocks: Sequence[Block], place: int) -> str:
-    """Of an integer variable, by its place in a flat configuration."""
+def variable_at(blocks: Sequence[Block], place: int) -> tuple[Block, tuple[int, ...]]:
+    """By its place in a flat configuration. Lists are taken whole, so they have no indices."""
     block = next(block for block in blocks if place < block.first + block.size)
-    if block.of_lists or block.of_sets or not block.indices:
-        return block.name
-    offsets = np.unravel_index(place - block.first, block.shape)
-    return (
-        f"{block.name}{[index[int(at)] for index, at in zip(block.indices, offsets, strict=True)]}"
-    )
+    if block.of_lists or not block.indices:
+        return block, ()
+    offsets = np.unravel_index((place - block.first) // block.width, block.shape)
+    return block, tuple(index[int(at)] for index, at in zip(block.indices, offsets, strict=True))
 
 
 def nest(blocks: Sequence[Block], values: Values) -> Configuration:
@@ -74,9 +74,13 @@ def nest(blocks: Sequence[Block], values: Values) -> Configuration:
             rows = np.reshape(part, (*block.shape, block.width))
             nested[block.name] = _members(rows, block.domain.start)
             continue
-        is_list = len(block.shape) == 1
-        nested[block.name] = list(part) if is_list else np.reshape(part, block.shape).tolist()
+        nested[block.name] = nested_numbers(part, block.shape, block.scale)
     return nested
+
+
+def nested_numbers(held: Values, shape: tuple[int, ...], scale: int) -> Any:
+    numbers = list(held) if scale == 1 else [each / scale for each in held]
+    return numbers if len(shape) == 1 else np.reshape(numbers, shape).tolist()
 
 
 def _members(rows: NDArray[Any], low: int) -> list[Any]:
@@ -89,6 +93,19 @@ def _plain(item: Any) -> Any:
     """Python's own types for NumPy's, and 2 for 2.0."""
     item = item.tolist() if isinstance(item, np.ndarray | np.generic) else item
     return int(item) if isinstance(item, float) and item.is_integer() else item
+
+
+def _held(block: Block, number: object) -> int | None:
+    """None unless it is one of the domain's values."""
+    if isinstance(number, int):
+        held = int(number) * block.scale
+    elif isinstance(number, float) and abs(number) < 2**63:
+        held = round(number * block.scale)
+        if not math.isclose(held / block.scale, number, rel_tol=1e-14):
+            return None
+    else:
+        return None
+    return held if held in block.domain else None
 
 
 def _cells(block: Block, members: object) -> list[int] | None:
@@ -123,12 +140,14 @@ def flatten(blocks: Sequence[Block], configuration: object, blame: Blame = unpla
         elif block.of_sets and (cells := _cells(block, item)):
             values.extend(cells)
             return
-        elif not block.of_sets and isinstance(item, int) and item in block.domain:
-            values.append(int(item))
+        elif not block.of_sets and (held := _held(block, item)) is not None:
+            values.append(held)
             return
         else:
-            domain = f"{block.domain.start}..{block.domain.stop - 1}"
+            ends = block.domain.start, block.domain.stop - 1
+            domain = "..".join(number_text(in_units(end, block.scale)) for end in ends)
             wanted = "a list of different integers" if block.of_sets else "an integer"
+            wanted = f"a multiple of {number_text(1 / block.scale)}" if block.scale > 1 else wanted
             cause = f"expected {wanted} in {domain}, found {reprlib.repr(item)}"
         positions = (at - indices.start for at, indices in zip(index, block.indices, strict=False))
         raise blame(f"{block.name}{list(index) or ''}: {cause}", (block.name, *positions))

@@ -4,8 +4,11 @@ Expressions stay in the nested lists that the Prolog checker exports; `docs/expo
 lists their forms. Each engine grounds them for itself.
 """
 
-from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from pynoodle._model.data import in_units
 
 Expression: TypeAlias = Any
 
@@ -71,6 +74,32 @@ class Objective:
     line: int
 
 
+class GivenPlaces(NamedTuple):
+    """The decimal places of a parameter's data. Unless `is_fixed`, it can be held at more."""
+
+    name: str
+    places: int
+    is_fixed: int
+
+
+@dataclass(frozen=True)
+class Scales:
+    """What numbers are multiplied by, so that the engines see integers. Any other scale is 1.
+
+    `violations` has one for each constraint of a type as it is written, and `times` that of the
+    type's start times. `given` is what all these follow from.
+    """
+
+    given: tuple[GivenPlaces, ...] = ()
+    names: Mapping[str, int] = field(default_factory=dict)
+    objective: int = 1
+    violations: Mapping[str, list[int]] = field(default_factory=dict)
+    times: Mapping[str, int] = field(default_factory=dict)
+
+    def of(self, name: str) -> int:
+        return self.names.get(name, 1)
+
+
 @dataclass(frozen=True, eq=False)
 class Model:
     """Declarations in the order of the file, which `source` holds whole."""
@@ -82,11 +111,15 @@ class Model:
     arrays: tuple[Array, ...]
     constraints: tuple[ConstraintType, ...]
     objective: Objective | None
+    scales: Scales = field(default_factory=Scales)
 
     @property
     def sign(self) -> int:
         """What the objective is multiplied by, so that smaller is better."""
         return -1 if self.objective and self.objective.sense == "maximise" else 1
+
+    def objective_in_units(self, held: int) -> float:
+        return in_units(held, self.scales.objective)
 
     @property
     def names(self) -> frozenset[str]:

@@ -108,7 +108,7 @@ class Heat:
 
 @dataclass(frozen=True)
 class Reached:
-    objective: int
+    objective: int | float
     violation: int
 
     def __str__(self) -> str:
@@ -148,8 +148,8 @@ class Curves:
     instance: str
     seconds: float
     runs: int
-    portfolio: list[tuple[float, int]]
-    default: list[tuple[float, int]]
+    portfolio: list[tuple[float, int | float]]
+    default: list[tuple[float, int | float]]
 
 
 @dataclass(frozen=True)
@@ -260,6 +260,12 @@ class Synthesis:
     @property
     def _invented(self) -> list[Candidate]:
         return [each for each in self.selected if each.origins != [DEFAULT_ORIGIN]]
+
+    @property
+    def _none_passed(self) -> bool:
+        """Whether small instances gave no operator, and solving no verdict."""
+        had_small = self.counts.get("training_instances") != 0
+        return had_small and not self.selected and not self.confirmation
 
     @property
     def _headline(self) -> str:

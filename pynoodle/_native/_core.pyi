@@ -33,6 +33,11 @@ class Instance:
         """The decisions, and then every derived variable, read by the model or not."""
 
     def conflicts(self, values: _Values, /) -> list[int]: ...
+    def violated(
+        self, values: _Values, most_blamed: int, /
+    ) -> list[tuple[int, list[int], int, list[int]]]:
+        """Each violated constraint's type, path and violation, and the decisions to blame."""
+
     def arcs(self, type: int, /) -> list[tuple[int, int]]: ...
     def table(self, name: str, /) -> NDArray[np.int64]: ...
     def circuit(self) -> tuple[str, list[int], _Routes | None] | None: ...
@@ -46,8 +51,8 @@ class Instance:
 
     def timeline(
         self, values: _Values, /
-    ) -> tuple[list[tuple[int, int]], list[tuple[int, int, int, int, int, int, bool]]]:
-        """Each resource's type and limit, and then the fields of each `_report.gantt.Bar`."""
+    ) -> tuple[list[tuple[int, int, list[int]]], list[tuple[int, int, int, int, int, int, bool]]]:
+        """Each resource's type, limit and path, and then the fields of each `_report.gantt.Bar`."""
 
     def min_max(self) -> list[int] | None: ...
     def presolved(self, kept: Sequence[int], /) -> Instance | None:

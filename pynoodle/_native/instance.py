@@ -1,8 +1,9 @@
 """A model grounded over its data in the native engine."""
 
 import hashlib
+import math
 import pickle
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -11,14 +12,25 @@ from typing import Any
 
 import numpy as np
 
-from pynoodle._model.data import Data, Metric, Value
+from pynoodle._model.arrays import NamedArray
+from pynoodle._model.data import Data, Datum, Metric, Value, in_units
 from pynoodle._model.deadline import OutOfTimeError, seconds_left
 from pynoodle._model.dependence import parameters_behind
 from pynoodle._model.errors import Blame, InputError, unplaced
 from pynoodle._model.evaluation import Evaluation
-from pynoodle._model.layout import Block, Configuration, Values, flatten, nest
-from pynoodle._model.model import Array, Model, places_name
+from pynoodle._model.labels import NO_LABELS, Label, Labelling
+from pynoodle._model.layout import (
+    Block,
+    Configuration,
+    Values,
+    flatten,
+    nest,
+    nested_numbers,
+    variable_at,
+)
+from pynoodle._model.model import Array, Model, Parameter, places_name
 from pynoodle._model.operator import Body
+from pynoodle._model.slots import signature_of
 from pynoodle._native import _core
 
 _VALUES_PER_BATCH = 1 << 16
@@ -54,11 +66,14 @@ class Instance:
     branching: Sequence[tuple[list[int], str, str]] = ()
     bound: int | None = None  # an objective that none betters
     presets: Mapping[str, str] = MappingProxyType({})  # where a spec gave what the data left out
+    labels: Labelling = MappingProxyType({})
+    remarks: Sequence[str] = ()  # on units and rounding
 
     def __init__(self, model: Model, data: Data, name: str = "", cut: bool = False) -> None:
         declared = {parameter.name for parameter in model.parameters}
         self.model, self.name, self.cut = model, name, cut
         self.data = {key: value for key, value in data.items() if key in declared}
+        self.given: Mapping[str, Datum] = self.data  # before any scaling
         tables = {key: _table(value) for key, value in self.data.items()}
         try:
             with self.blamed():
@@ -79,7 +94,15 @@ class Instance:
             indices = tuple(self.domains[index] for index in array.indices)
             domain = self.domains[str(array.domain)]
             self.blocks.append(
-                Block(array.name, indices, domain, self.size, array.of_sets, array.of_lists)
+                Block(
+                    array.name,
+                    indices,
+                    domain,
+                    self.size,
+                    array.of_sets,
+                    array.of_lists,
+                    model.scales.of(array.name),
+                )
             )
             self.size += self.blocks[-1].size
 
@@ -102,6 +125,53 @@ class Instance:
 
     def configuration(self, values: Values) -> Configuration:
         return nest(self.blocks, values)
+
+    def variable_name(self, place: int) -> str:
+        """Such as `start[Desk, 2]`, of a decision by its place. Empty for none of the user's."""
+        name, indices = self.labelled_variable(place)
+        return name + f"[{', '.join(map(str, indices))}]" * bool(indices)
+
+    def labelled_variable(self, place: int) -> tuple[str, list[Label]]:
+        block, indices = variable_at(self.blocks, place)
+        return block.name, self._labelled(block.name, indices)
+
+    def _labelled(self, name: str, indices: Sequence[int]) -> list[Label]:
+        return [self.labels.get((name, axis), NO_LABELS).of(at) for axis, at in enumerate(indices)]
+
+    def arrays(self, found: Configuration, tables: Collection[str] = ()) -> list[NamedArray]:
+        """The user's decisions and derived variables, and any of these tables, in their units."""
+        model, signature = self.model, signature_of(self.model)
+        held, first = self.native.variables(self.values(found)), self.size
+        arrays = []
+        wanted: list[Array | Parameter] = [
+            *model.arrays,
+            *(each for each in model.parameters if each.name in tables),
+        ]
+        for each in wanted:
+            indices = tuple(self.domains[name] for name in each.indices)
+            shape, scale = tuple(map(len, indices)), model.scales.of(each.name)
+            titles = tuple(signature.axis_titles(each.name))
+            if not isinstance(each, Array):
+                cells = nested_numbers(self.native.table(each.name).tolist(), shape, scale)
+                arrays.append(NamedArray(each.name, titles, indices, cells, "parameter"))
+            elif each.definition is None:
+                member = each.domain if each.domain and each.domain.isidentifier() else "element"
+                arrays.append(
+                    NamedArray(
+                        each.name,
+                        titles,
+                        indices,
+                        found[each.name],
+                        "decision",
+                        each.of_lists,
+                        member,
+                    )
+                )
+            else:
+                cells = nested_numbers(held[first : first + math.prod(shape)], shape, scale)
+                arrays.append(NamedArray(each.name, titles, indices, cells, "derived"))
+                first += math.prod(shape)
+        return arrays
 
     def values(self, configuration: object, blame: Blame = unplaced) -> list[int]:
         return flatten(self.blocks, configuration, blame)
@@ -131,6 +201,7 @@ class Instance:
     def digest(self) -> str:
         """Equal for instances of the same model text and data."""
         digest = hashlib.sha256(self.whole_model.source.encode())
+        digest.update(repr(self.model.scales.given).encode() * bool(self.model.scales.names))
         for name, value in sorted(self.data.items()):
             cells = np.asarray(value.points if isinstance(value, Metric) else value)
             digest.update(f"{name}{cells.shape}{getattr(value, 'kind', '')}".encode())
@@ -164,7 +235,7 @@ class Instance:
             if parameter.indices:
                 lines.append(f"the table {name}, by default ({place}); the data may replace it")
             else:
-                value = self.native.table(name)[0]
+                value = in_units(int(self.native.table(name)[0]), self.model.scales.of(name))
                 lines.append(f"{name} = {value}, by default ({place}); try --set {name}=N")
         return lines
 

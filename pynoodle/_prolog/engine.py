@@ -20,7 +20,9 @@ class PrologEngine:
 
     def __init__(self, model: Model, data: Data) -> None:
         self._model = model
-        self._handle: int = self._ask("instance", model.source, plain_data(model, data))
+        self._handle: int = self._ask(
+            "instance", model.source, model.scales.given, plain_data(model, data)
+        )
         weakref.finalize(self, release, self._handle).atexit = False
 
     def neighbours(self, operator: Operator, values: Iterable[int]) -> Iterator[list[int]]:

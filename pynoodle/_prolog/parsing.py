@@ -1,11 +1,21 @@
 """Models and operators, checked by Prolog and brought over as data."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from pynoodle._formats.text import FilePath, read_source
 from pynoodle._model.errors import InputError
-from pynoodle._model.model import Array, ConstraintType, Domain, Model, Objective, Parameter
+from pynoodle._model.model import (
+    Array,
+    ConstraintType,
+    Domain,
+    GivenPlaces,
+    Model,
+    Objective,
+    Parameter,
+    Scales,
+)
 from pynoodle._model.operator import Operator
 from pynoodle._prolog.encoding import body_from
 from pynoodle._prolog.server import ask
@@ -16,10 +26,11 @@ def load_model(path: FilePath) -> Model:
     return parse_model(read_source(path), path)
 
 
-def parse_model(source: str, file: FilePath) -> Model:
-    """Check NoodleDL text. `file` is the name that errors give."""
+def parse_model(source: str, file: FilePath, given: Sequence[GivenPlaces] = ()) -> Model:
+    """Check NoodleDL text, and scale it for any decimals. `file` is the name that errors give."""
     declared: defaultdict[type, list[Any]] = defaultdict(list)
-    for fields in ask("model", source, files={"model": str(file)}):
+    rows, places = ask("model", source, given, files={"model": str(file)})
+    for fields in rows:
         declaration = _declaration(fields)
         declared[type(declaration)].append(declaration)
     model = Model(
@@ -30,12 +41,39 @@ def parse_model(source: str, file: FilePath) -> Model:
         arrays=tuple(declared[Array]),
         constraints=tuple(declared[ConstraintType]),
         objective=next(iter(declared[Objective]), None),
+        scales=_scales(tuple(given), places),
     )
+    _warn_of_whole_starts(model, places)
     if not model.decisions:
         raise InputError(
             "the model has no variable; declare one as: variable x[1..n] in 0..1", file
         )
     return model
+
+
+def _scales(given: tuple[GivenPlaces, ...], places: list[list[Any]]) -> Scales:
+    names, objective, times = {}, 1, dict[str, int]()
+    violations: dict[str, list[int]] = {}
+    for term in places:
+        match term:
+            case ["name", name, count]:
+                names[name] = 10**count
+            case ["objective", count]:
+                objective = 10**count
+            case ["leaf", name, violation, time]:
+                violations.setdefault(name, []).append(10**violation)
+                times[name] = max(times.get(name, 1), 10**time)
+    return Scales(given, names, objective, violations, times)
+
+
+def _warn_of_whole_starts(model: Model, places: list[list[Any]]) -> None:
+    lines = {each.name: each.line for each in model.constraints}
+    for array, name in {term[2]: term[1] for term in places if term[0] == "coarse"}.items():
+        cause = (
+            f"{array} takes whole numbers, though the tasks' times have decimals;"
+            " to let tasks start in between, begin its domain at 0.0"
+        )
+        InputError(cause, model.file, lines[name]).warn()
 
 
 def load_operators(model: Model, path: FilePath) -> list[Operator]:

@@ -24,7 +24,7 @@ def run_toplevel(
     swipl = find_swipl()
     script = shipped("noodle_pl") / "prolog" / "noodle" / "runtime" / "toplevel.pl"
     contents = {
-        "model": [model.source, model.file],
+        "model": [model.source, model.file, model.scales.given],
         "data": plain_data(model, data),
         "operators": [[each.source, each.name] for each in operators],
         "start": None if start is None else plain_values(start),

@@ -8,15 +8,17 @@ from typing import NamedTuple
 import numpy as np
 from markupsafe import Markup
 
-from pynoodle._model.layout import Values, variable_name
+from pynoodle._model.data import in_units, number_text
+from pynoodle._model.layout import Values
 from pynoodle._native import _core
 from pynoodle._native.instance import Instance
 from pynoodle._report import svg
 from pynoodle._report.charts import tick_text, ticks
+from pynoodle._report.schedule_labels import Resource, resource_names, task_caption, time_scale
 
 _WIDTH, _LEFT, _RIGHT, _AXIS = 760, 110, 24, 26
 _UNARY, _SHARED, _TALLEST = 26, 90, 900
-_MOST_NAMED = 3000
+_MOST_NAMED, _LETTER = 3000, 6
 _GREY = "#6b7280"
 
 
@@ -39,7 +41,8 @@ def gantt_of(instance: Instance, start: Values) -> "Gantt | None":
             bounds = zip(start, native.decision_bounds(), strict=True)
             if all(low <= value <= high for value, (low, high) in bounds):
                 resources, bars = native.timeline(start)
-    return Gantt(instance, native, resources, [Bar(*bar) for bar in bars]) if bars else None
+    listed = [Resource(*each) for each in resources]
+    return Gantt(instance, native, start, listed, [Bar(*bar) for bar in bars]) if bars else None
 
 
 class Gantt:
@@ -49,17 +52,20 @@ class Gantt:
         self,
         instance: Instance,
         native: _core.Instance,
-        resources: list[tuple[int, int]],
+        start: Values,
+        resources: list[Resource],
         bars: list[Bar],
     ) -> None:
         self._instance, self._native, self._bars = instance, native, bars
-        self._limits = [max(1, limit) for _, limit in resources]
-        types = [instance.types[number] if number >= 0 else "resource" for number, _ in resources]
-        seen: Counter[str] = Counter()
-        self._names = []
-        for name in types:
-            seen[name] += 1
-            self._names.append(f"{name} {seen[name]}" if types.count(name) > 1 else name)
+        self._start, self._limits = start, [max(1, each.limit) for each in resources]
+        self._names = resource_names(instance, resources)
+        self._scale = time_scale(instance, resources, bars[0].variable)
+        # A flow shop's bars are placed by the order's variables, which hold no times.
+        self._is_placed = (
+            len(bars) == len(resources) * len({bar.variable for bar in bars})
+            and all(each.type < 0 for each in resources)
+            and len(resources) > 1
+        )
         heights = np.array([_UNARY if limit == 1 else _SHARED for limit in self._limits], float)
         self._heights = heights * min(1, _TALLEST / heights.sum())
         self._tops = np.cumsum(self._heights) - self._heights + 4
@@ -75,7 +81,10 @@ class Gantt:
     def backdrop(self) -> Markup:
         bottom = self.height - _AXIS
         across = [self._x(time) for time in self._ticks]
-        marks = [(x, bottom + 13, tick_text(t)) for x, t in zip(across, self._ticks, strict=True)]
+        marks = [
+            (x, bottom + 13, tick_text(t / self._scale))
+            for x, t in zip(across, self._ticks, strict=True)
+        ]
         size = min(12.0, 0.8 * float(self._heights.min()))
         middles = (self._tops + self._heights / 2).tolist()
         names = [(_LEFT / 2, y, name[-18:]) for y, name in zip(middles, self._names, strict=True)]
@@ -91,7 +100,25 @@ class Gantt:
 
     def whole(self) -> Markup:
         critical = {bar for bar in self._bars if bar.is_critical}
-        return self.backdrop() + self._drawn(self._bars, critical, svg.OLD)
+        return self.backdrop() + self._drawn(self._bars, critical, svg.OLD) + self._captions()
+
+    def _captions(self) -> Markup:
+        """On the bars that have room for one."""
+        texts = {}
+        for bar, *slice_ in (
+            _stacked(self._bars, self._limits) if len(self._bars) <= _MOST_NAMED else ()
+        ):
+            x, y, width, height = self._box(bar, *slice_)
+            if 0 <= bar.variable < len(self._start) and height >= 11:
+                text = task_caption(self._instance, self._start, bar.variable, self._is_placed)
+                room = int((width - 2) / _LETTER)
+                if len(text) <= room or room >= 4:
+                    texts[bar] = (
+                        x + width / 2,
+                        y + height / 2,
+                        text if len(text) <= room else text[: room - 1] + "…",
+                    )
+        return svg.labels(texts.values(), 10)
 
     def move(self, neighbour: Values) -> tuple[Markup, Markup]:
         """A task is marked if it has passed another, or changed its resource."""
@@ -109,9 +136,8 @@ class Gantt:
     def _drawn(self, bars: list[Bar], marked: set[Bar], colour: str) -> Markup:
         plain: list[Markup] = []
         outlined: list[Markup] = []
-        for bar, low, high, scale in _stacked(bars, self._limits):
-            band = self._heights[bar.resource] - min(4, self._heights[bar.resource] / 5)
-            bottom = self._tops[bar.resource] + (self._heights[bar.resource] + band) / 2
+        for bar, *slice_ in _stacked(bars, self._limits):
+            x, y, width, height = self._box(bar, *slice_)
             key = bar.variable if self._is_one_job else bar.job
             shade = self._colours.setdefault(key, len(self._colours))
             title = [svg.tag("title", self._title(bar))] if len(bars) <= _MOST_NAMED else []
@@ -119,10 +145,10 @@ class Gantt:
                 svg.tag(
                     "rect",
                     title,
-                    x=self._x(bar.begin),
-                    y=float(bottom - band * high / scale),
-                    width=max(0.1, self._x(bar.end) - self._x(bar.begin)),
-                    height=max(0.1, float(band * (high - low) / scale)),
+                    x=x,
+                    y=y,
+                    width=width,
+                    height=height,
                     fill=svg.hue(shade, 0.72) if key >= 0 else svg.FAINT,
                 )
             )
@@ -131,9 +157,22 @@ class Gantt:
             "g", outlined, stroke=colour, stroke_width=1.8 * pen
         )
 
+    def _box(self, bar: Bar, low: int, high: int, units: int) -> tuple[float, float, float, float]:
+        band = self._heights[bar.resource] - min(4, self._heights[bar.resource] / 5)
+        bottom = self._tops[bar.resource] + (self._heights[bar.resource] + band) / 2
+        left, top = self._x(bar.begin), float(bottom - band * high / units)
+        return (
+            left,
+            top,
+            max(0.1, self._x(bar.end) - left),
+            max(0.1, float(band * (high - low) / units)),
+        )
+
     def _title(self, bar: Bar) -> str:
-        name = variable_name(self._instance.blocks, bar.variable) if bar.variable >= 0 else "task"
-        return f"{name}: {bar.begin} to {bar.end}" + " (critical)" * bar.is_critical
+        is_named = 0 <= bar.variable < len(self._start)
+        name = (is_named and self._instance.variable_name(bar.variable)) or "task"
+        begin, end = (number_text(in_units(time, self._scale)) for time in (bar.begin, bar.end))
+        return f"{name}: {begin} to {end}" + " (critical)" * bar.is_critical
 
 
 def _places(bars: list[Bar]) -> dict[tuple[int, int, int, int], Bar]:

@@ -7,6 +7,8 @@ import numpy as np
 from markupsafe import Markup
 from numpy.typing import NDArray
 
+from pynoodle._model.data import in_units, number_text
+from pynoodle._model.labels import NO_LABELS, VALUE, Labelling, Labels
 from pynoodle._model.layout import Block, Values
 from pynoodle._report import svg
 from pynoodle._report.svg import Points
@@ -23,13 +25,13 @@ Numbers = NDArray[np.int64]
 class Grid:
     kind = "grid"
 
-    def __init__(self, blocks: Sequence[Block], start: Values) -> None:
+    def __init__(self, blocks: Sequence[Block], start: Values, labels: Labelling) -> None:
         self._start = np.asarray(start, np.int64)
         self._panels: list[_Panel] = []
         self.height = 0.0
         for block in blocks:
             if block.size:
-                self._panels.append(_Panel(_as_cells(block), self.height))
+                self._panels.append(_Panel(block, self.height, labels))
                 self.height += self._panels[-1].height
         self.width = max([180.0, *(panel.width for panel in self._panels)])
 
@@ -49,14 +51,23 @@ def _as_cells(block: Block) -> Block:
     return Block(block.name, (*block.indices, block.domain), range(2), block.first)
 
 
+def _fitting(labels: Labels | None, numbers: range) -> Labels:
+    """An import may hold an array in another shape than the user's, which has other numbers."""
+    return labels if labels and labels.first + len(labels.names) == numbers.stop else NO_LABELS
+
+
 class _Panel:
     """One array. A board has a row for each index, with a dot in the column of its value."""
 
-    def __init__(self, block: Block, top: float) -> None:
+    def __init__(self, array: Block, top: float, labels: Labelling) -> None:
+        block = _as_cells(array)
         self._block, self._top, size = block, top + _HEADING, block.size
+        every = [*enumerate(array.indices), (VALUE, array.domain)]
+        axes = [_fitting(labels.get((block.name, axis)), numbers) for axis, numbers in every]
+        self._values = NO_LABELS if array.of_sets else axes[-1]
         self._is_board = len(block.shape) == 1 and max(3, size / 2) <= len(block.domain) <= 2 * size
-        self._rows: Sequence[object] = ()
-        self._columns: Sequence[object] = ()
+        self._rows: Sequence[int] = ()
+        self._columns: Sequence[int] = ()
         if self._is_board:
             self._rows, self._columns = block.indices[0], block.domain
         elif len(block.shape) > 1:
@@ -64,20 +75,24 @@ class _Panel:
             self._rows = block.indices[0] if len(block.shape) == 2 else ()
         elif block.shape and size <= _ROW_LENGTH:
             self._columns = block.indices[0]
+        columns = axes[-1 if self._is_board or array.of_sets else len(block.shape) - 1]
         self._across = len(self._columns) or min(size, max(_ROW_LENGTH, math.isqrt(2 * size)))
         self._down = size if self._is_board else -(-size // self._across)
         longest = max(self._across, self._down)
         self._is_labelled = longest <= _MOST_LABELLED
         self._cell = _CELL if self._is_labelled else _CELL * _MOST_LABELLED / longest
-        self.width = _GUTTER + self._across * self._cell + 6.0
+        self._row_names = [str(axes[0].of(n))[:14] for n in self._rows if self._is_labelled]
+        self._column_names = [str(columns.of(n))[:5] for n in self._columns if self._is_labelled]
+        self._left = max([_GUTTER, *(6 * len(name) + 6 for name in self._row_names)])
+        self.width = self._left + self._across * self._cell + 6.0
         self.height = _HEADING + self._down * self._cell + 8.0
 
     def whole(self, values: Numbers) -> Markup:
-        heading = svg.tag("text", self._block.name, x=_GUTTER, y=self._top - 28, font_size=13)
+        heading = svg.tag("text", self._block.name, x=self._left, y=self._top - 28, font_size=13)
         drawn = svg.tag("g", [heading], fill=svg.INK, font_weight=600)
         if self._is_board:
             size = {"width": self._across * self._cell, "height": self._down * self._cell}
-            drawn += svg.tag("rect", x=_GUTTER, y=self._top, fill="#eef1f5", **size)
+            drawn += svg.tag("rect", x=self._left, y=self._top, fill="#eef1f5", **size)
         members = np.arange(self._block.size)
         if self._is_labelled:
             drawn += self._rulers()
@@ -108,7 +123,7 @@ class _Panel:
         if self._is_board:
             down, across = members, self._own(values)[members] - self._block.domain.start
         cells = np.column_stack([across, down]) + 0.5
-        return np.asarray(cells * self._cell + [_GUTTER, self._top])
+        return np.asarray(cells * self._cell + [self._left, self._top])
 
     def _cells(self, members: Numbers, values: Numbers, gap: int = 2) -> Markup:
         centres, held = self._centres(members, values), self._own(values)[members]
@@ -123,17 +138,31 @@ class _Panel:
         )
         if not self._is_labelled or not len(held):
             return drawn
-        texts = [(x, y, v) for (x, y), v in zip(centres.tolist(), held.tolist(), strict=True)]
+        texts = [
+            (x, y, self._text(v)) for (x, y), v in zip(centres.tolist(), held.tolist(), strict=True)
+        ]
         return drawn + svg.labels(texts, min(12, 42 / max(len(str(v)) for _, _, v in texts)))
+
+    def _text(self, value: int) -> str:
+        label = self._values.of(value)
+        return number_text(in_units(value, self._block.scale)) if label == value else str(label)[:5]
 
     def _fill(self, shade: int) -> str:
         return svg.hue(shade, 0.85 if self._is_labelled else 0.6) if shade else "#eef1f5"
 
     def _rulers(self) -> Markup:
         cell, top = self._cell, self._top
-        marks = [(_GUTTER + (i + 0.5) * cell, top - 10, n) for i, n in enumerate(self._columns)]
-        marks += [(_GUTTER / 2, top + (i + 0.5) * cell, n) for i, n in enumerate(self._rows)]
-        lines = [f"M{_GUTTER + i * cell} {top:g}v{self._down * cell}" for i in range(self._across)]
-        lines += [f"M{_GUTTER} {top + i * cell:g}h{self._across * cell}" for i in range(self._down)]
+        marks = [
+            (self._left + (i + 0.5) * cell, top - 10, n) for i, n in enumerate(self._column_names)
+        ]
+        marks += [
+            (self._left / 2, top + (i + 0.5) * cell, n) for i, n in enumerate(self._row_names)
+        ]
+        lines = [
+            f"M{self._left + i * cell} {top:g}v{self._down * cell}" for i in range(self._across)
+        ]
+        lines += [
+            f"M{self._left} {top + i * cell:g}h{self._across * cell}" for i in range(self._down)
+        ]
         ruled = svg.stroke("".join(lines) if self._is_board else "", svg.PAPER, 2)
         return ruled + svg.labels(marks, 10, "#6b7280")

@@ -6,6 +6,7 @@ import numpy as np
 from markupsafe import Markup
 
 from pynoodle._model.data import Metric
+from pynoodle._model.labels import NO_LABELS, VALUE, Labelling
 from pynoodle._model.layout import Block, Values
 from pynoodle._model.list_cells import lists_in
 from pynoodle._native.instance import Instance
@@ -27,8 +28,9 @@ class Rows:
 
     kind = "lists"
 
-    def __init__(self, block: Block, start: Values) -> None:
+    def __init__(self, block: Block, start: Values, labels: Labelling) -> None:
         self._block, self._start = block, start
+        self._lists, self._elements = (labels.get((block.name, at), NO_LABELS) for at in (0, VALUE))
         self._across = max(1, min(len(block.domain), max(_ROW_LENGTH, len(block.domain) // 60)))
         self.width = float(_GUTTER + _STEP * self._across)
         self.height = float(_STEP * (len(block.lists) + 1 + len(block.domain) // self._across))
@@ -60,7 +62,10 @@ class Rows:
         self, values: Values, marked: set[int], colour: str, skips_empty: bool = False
     ) -> tuple[Markup, float, float]:
         block, lists = self._block, lists_of(self._block, values)
-        names = [f"{block.name}[{n}]" if block.indices else block.name for n in block.lists]
+        names = [
+            f"{block.name}[{self._lists.of(n)}]" if block.indices else block.name
+            for n in block.lists
+        ]
         rows = list(zip(names, lists, strict=True))
         if left_out := sorted(set(block.domain).difference(*lists)):
             rows.append(("in none", left_out))
@@ -76,7 +81,9 @@ class Rows:
             drawn += svg.dots(points, fill, _STEP - 6)
             if len(block.domain) <= _MOST_LABELLED:
                 places = zip(points.tolist(), own, strict=True)
-                drawn += svg.labels(((x, y, element) for (x, y), element in places), 11)
+                drawn += svg.labels(
+                    ((x, y, str(self._elements.of(element))[:5]) for (x, y), element in places), 11
+                )
             top += _STEP * (1 + int(down.max(initial=0)))
             right = max(right, float(points[:, 0].max(initial=0)) + _STEP)
         return drawn, right, max(top - _STEP / 2, _STEP)
@@ -94,7 +101,9 @@ def list_map(instance: Instance, block: Block, values: Values) -> tuple[Markup, 
         for own, home in zip(lists, _homes(instance, block, depots), strict=True)
         if own
     ]
-    drawn = route_map(points, routes, [depot - sites.start for depot in depots])
+    labels = instance.labels.get((block.name, VALUE))
+    names = list(map(labels.of, sites)) if labels else []
+    drawn = route_map(points, routes, [depot - sites.start for depot in depots], names)
     left_out = len(block.domain) - sum(map(len, lists))
     meaning = "Each list is a route, and stops stand at their coordinates."
     return drawn, meaning + f" {left_out:,} are in no list." * bool(left_out)

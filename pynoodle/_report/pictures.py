@@ -59,6 +59,6 @@ def _plain_picture(instance: Instance, values: Values) -> Picture:
     if gantt := gantt_of(instance, values):
         return gantt
     if block := next((block for block in instance.blocks if block.of_lists), None):
-        return Rows(block, values)
+        return Rows(block, values, instance.labels)
     edges = sparse_edges(instance)
-    return Graph(edges, values) if edges else Grid(instance.blocks, values)
+    return Graph(edges, values) if edges else Grid(instance.blocks, values, instance.labels)

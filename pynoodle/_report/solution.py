@@ -4,16 +4,21 @@ from collections.abc import Sequence
 
 from pynoodle._model.layout import Values
 from pynoodle._native.instance import Instance
+from pynoodle._report import svg
 from pynoodle._report.charts import line_chart
 from pynoodle._report.pages import render
 from pynoodle._report.pictures import solution_picture
+
+
+def solution_svg(instance: Instance, values: Values) -> str:
+    return svg.document(solution_picture(instance, values)[0])
 
 
 def solution_html(
     instance: Instance,
     values: Values,
     facts: Sequence[tuple[str, str]],
-    trace: Sequence[tuple[float, int]],
+    trace: Sequence[tuple[float, float]],
     seconds: float,
     whole_page: bool,
 ) -> str:

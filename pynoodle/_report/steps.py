@@ -16,6 +16,7 @@ from pynoodle._report import svg
 from pynoodle._report.pictures import Picture, picture_of
 from pynoodle._search.budget import EFFORT_PER_SECOND, Budget
 from pynoodle._search.circuit import sole_circuit
+from pynoodle._search.diagnosis import in_users_units
 from pynoodle._search.start import find_start
 from pynoodle._synthesis.propose.training import Sample
 from pynoodle._synthesis.setup import Setup
@@ -63,7 +64,10 @@ class _Scene:
         return sum(a != b for a, b in zip(self.start, neighbour, strict=True))
 
     def _effects(self, neighbour: Values) -> Iterator[str]:
-        old, new = self.instance.evaluate(self.start), self.instance.evaluate(neighbour)
+        old, new = (
+            in_users_units(self.instance, each, self.instance.evaluate(each))
+            for each in (self.start, neighbour)
+        )
         yield f"changes {self.changes(neighbour)} of {len(neighbour)} variables"
         if self.instance.model.objective:
             yield f"objective {old.objective:,} → {new.objective:,}"

@@ -1,6 +1,7 @@
 """Writes SVG. Text and attributes are escaped, and styles are inline, so it shows anywhere."""
 
 import colorsys
+import re
 from collections.abc import Iterable
 
 import numpy as np
@@ -11,6 +12,7 @@ Points = NDArray[np.float64]
 
 INK, FAINT, PAPER = "#1f2937", "#b6bec9", "#ffffff"
 OLD, NEW, TURNED = "#dc2626", "#0f766e", "#d97706"
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def tag(name: str, content: str | Iterable[str] = "", /, **attributes: object) -> Markup:
@@ -24,6 +26,14 @@ def tag(name: str, content: str | Iterable[str] = "", /, **attributes: object) -
 def image(width: float, height: float, label: str, parts: Iterable[str]) -> Markup:
     box = f"0 0 {_short(width)} {_short(height)}"
     return tag("svg", parts, viewBox=box, role="img", aria_label=label)
+
+
+def document(picture: Markup) -> str:
+    """A file of its own needs a namespace, a font and a ground, which a page would give."""
+    opening, _, rest = str(picture).partition(">")
+    own = 'xmlns="http://www.w3.org/2000/svg" font-family="system-ui, sans-serif"'
+    ground = f'<rect width="100%" height="100%" fill="{PAPER}"/>'
+    return _NOT_IN_XML.sub("\ufffd", f"{opening} {own}>{ground}{rest}\n")
 
 
 def labels(items: Iterable[tuple[float, float, object]], size: float, fill: str = INK) -> Markup:

@@ -7,6 +7,7 @@ import numpy as np
 from markupsafe import Markup
 
 from pynoodle._model.data import Metric
+from pynoodle._model.labels import NO_LABELS
 from pynoodle._model.layout import Values
 from pynoodle._report import svg
 from pynoodle._report.maps import metric_points, route_map
@@ -74,7 +75,8 @@ def tour_map(circuit: Circuit, values: Values) -> tuple[Markup, str]:
     order.append(order[0])
     ends = sorted({0, len(order) - 1, *np.flatnonzero(np.isin(order, depots)).tolist()})
     routes = [order[a : b + 1] for a, b in itertools.pairwise(ends) if b > a + 1 or not depots]
-    return route_map(places, routes, depots), meaning
+    labels = circuit.instance.labels.get((circuit.block.name, 0), NO_LABELS)
+    return route_map(places, routes, depots, labels.names), meaning
 
 
 def _places(circuit: Circuit) -> tuple[Points, str]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, get_args
 
 from pynoodle._model.operator import Operator, relaxes
+from pynoodle._model.strategies import Directed
 from pynoodle._native.instance import Instance
 from pynoodle._search.budget import EFFORT_PER_SECOND
 from pynoodle._search.circuit import Circuit, circuit_of
@@ -12,7 +13,7 @@ from pynoodle._search.generic_moves import basic_operators
 from pynoodle._search.member import Member
 from pynoodle._search.order_members import OnOrders, on_orders, with_followers
 from pynoodle._search.orders import reach_the_best
-from pynoodle._search.plan import Directed, Plan
+from pynoodle._search.plan import Plan
 
 if TYPE_CHECKING:
     from pynoodle._search.tours.patterns import Pattern

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, get_args
+from typing import TYPE_CHECKING, get_args
 
 from pynoodle._model.layout import Values
 from pynoodle._model.operator import Operator
+from pynoodle._model.strategies import Directed, Strategy
 from pynoodle._native import _core
 from pynoodle._native.instance import Instance
 from pynoodle._search.budget import Budget
@@ -14,23 +15,6 @@ from pynoodle._search.circuit import circuit_of
 if TYPE_CHECKING:
     from pynoodle._search.tours import Lifting
 
-Directed = Literal["cds", "cds-preserving", "cds-preserving-full"]
-Strategy = Literal[
-    "auto",
-    "descent",
-    "tabu",
-    "annealing",
-    "late-acceptance",
-    "iterated",
-    "operators-only",
-    "native",
-    "weighting",
-    "large-neighbourhood",
-    "cp-sat",
-    "cp-sat-portfolio",
-    Directed,
-]
-STRATEGIES: tuple[Strategy, ...] = get_args(Strategy)
 _LIFTING = ("auto", "native", "operators-only", "iterated", "descent")
 
 

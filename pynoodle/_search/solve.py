@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple, get_args
 
 from pynoodle._model.errors import InfeasibleError
@@ -11,15 +11,17 @@ from pynoodle._model.evaluation import Evaluation
 from pynoodle._model.layout import Values
 from pynoodle._model.operator import relaxes
 from pynoodle._model.progress import Progress, Watcher
+from pynoodle._model.strategies import Directed
 from pynoodle._native import _core
 from pynoodle._native.instance import Instance, Stop
 from pynoodle._search.budget import SEEDS, Budget
 from pynoodle._search.circuit import path_text
 from pynoodle._search.credit import Credit, credit_of
 from pynoodle._search.members import members_of
-from pynoodle._search.plan import Directed, Plan
+from pynoodle._search.plan import Plan
 from pynoodle._search.portfolio import improve
 from pynoodle._search.start import Start, start_of
+from pynoodle._search.tiny import listed_optimum
 
 DEFAULT_SECONDS = 10.0
 # However slow the loading was, the search gets this much of a time limit.
@@ -79,6 +81,13 @@ def solve(
     `found` hears of starts and of better feasible configurations, on the jobs' threads.
     """
     instance, stop, liftings = plan.instance, Stop(), plan.liftings()
+    optimum = (
+        listed_optimum(instance) if plan.strategy == "auto" and rule.iterations is None else None
+    )
+    if optimum is not None and (
+        plan.target is None or instance.model.sign * (plan.target - optimum) < 0
+    ):
+        plan = replace(plan, target=optimum)
     latest: dict[int, tuple[int, int]] = {}
     _ = plan.presolved  # once, for all the jobs
     exchange = _core.Exchange(jobs, rule.iterations is not None)
@@ -156,7 +165,10 @@ def solve(
         credit_of(best.start.method, best.result, [job.result for job in done]),
         instance.exact
         and bool(instance.model.objective)
-        and any(job.result.optimal for job in done),
+        and (
+            any(job.result.optimal for job in done)
+            or (best.evaluation.feasible and best.evaluation.objective == optimum)
+        ),
     )
 
 
@@ -185,4 +197,8 @@ def _progress(plan: Plan, rule: StoppingRule, bests: list[tuple[int, int]]) -> P
 def _best_text(instance: Instance, bests: list[tuple[int, int]]) -> str:
     sign = instance.model.sign
     objective, violation = min(bests, key=lambda best: (best[1], sign * best[0]))
-    return f"violation {violation}" if violation else f"objective {objective}"
+    return (
+        f"violation {violation}"
+        if violation
+        else f"objective {instance.model.objective_in_units(objective)}"
+    )

@@ -56,9 +56,9 @@ def test_numpy_arrays_serve_as_data_and_as_configurations(tsp, convert):
     assert tsp.evaluate(data, {"next": np.array(TOUR["next"])}).objective == length(np.arange(7))
 
 
-def test_fractions_are_refused_and_not_rounded(tsp):
-    with pytest.raises(pynoodle.InputError, match="distance"):
-        tsp.evaluate({"n": 7, "distance": DATA["distance"] / 7}, TOUR)
+def test_fractions_are_kept(tsp):
+    found = tsp.evaluate({"n": 7, "distance": DATA["distance"] / 8}, TOUR)
+    assert found.objective == tsp.evaluate(DATA, TOUR).objective / 8
 
 
 def test_solving_finds_the_optimum_and_takes_numpy_numbers(tsp):

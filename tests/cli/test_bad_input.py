@@ -49,7 +49,7 @@ def test_the_files_are_sound_before_any_edit(run):
         ("moves.pl", "swap(A, B)", "swap(A, C)", "moves.pl:3:", "C"),
         ("moves.pl", "apart", "edge", "moves.pl:2:", "edge"),
         ("data.json", "1, 3", "1 3", "data.json:2:", ""),
-        ("data.json", "1, 3", "1.5, 3", "data.json", "1.5"),
+        ("data.json", "1, 3", '"1", 3', "data.json", "the text"),
         ("data.json", "1, 3", "1", "model.pl:2:", "data.json"),
         ("data.json", '"w"', '"v"', "model.pl:2:", "data.json"),
         ("start.json", "2, 3", "2 3", "start.json:2:", ""),

@@ -37,7 +37,8 @@ def write_cities(points):
 def test_init_gives_a_copy_that_works_alone(run, spec):
     files = run("init", spec.stem, "my copy", "--json").json["files"]
     assert files[0] == f"my copy/{spec.name}"
-    assert "<operator> ::=" in run("grammar", files[0]).out
+    has_lists = "lists(" in Path(f"my copy/models/{spec.stem}.pl").read_text()
+    assert ("<move> ::=" if has_lists else "<operator> ::=") in run("grammar", files[0]).out
     instance = next((file for file in files if "holdout" in file), 8)
     limit = ("--iterations", 50_000 if spec.stem == "ttp" else 2000)
     assert run("solve", files[0], instance, *limit, "--json").json["feasible"]

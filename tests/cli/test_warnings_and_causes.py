@@ -25,6 +25,10 @@ minimise price * y.
 """
 
 
+def places_of(found):
+    return [(each["type"], each["file"], each["line"]) for each in found["violated"]]
+
+
 def spec_of(model, more=""):
     Path("m.pl").write_text(model)
     Path("s.yaml").write_text(f"model: m.pl\n{more}")
@@ -96,7 +100,7 @@ def test_a_default_fleet_that_is_too_small_is_named(run):
     text, found = run(*solve, status=1).out, run(*solve, "--json", status=1).json
     assert f"stays violated   load (m.pl:{lines['constraint load']})" in text
     assert default in text
-    assert found["violated"] == [{"type": "load", "file": "m.pl", "line": lines["constraint load"]}]
+    assert places_of(found) == [("load", "m.pl", lines["constraint load"])]
     assert found["defaults"][0] == default
     assert "vehicles" not in run(*solve, "--set", "vehicles=9", status=1).out
     assert run(*solve, "--set", "vehicles=10", "--json").json["objective"] == 1100
@@ -107,9 +111,10 @@ def test_only_the_defaults_behind_the_violated_types_are_named(run, role):
     solve = "solve", spec_of(PIGEONS, f"{role}: [apart]"), 3, "--iterations", 200
     found = run(*solve, "--json", status=1).json
     assert found["proven_infeasible"]
-    assert found["violated"] == [{"type": "apart", "file": "m.pl", "line": 7}]
+    assert places_of(found) == [("apart", "m.pl", 7)]
     assert found["defaults"] == ["holes = 2, by default (m.pl:2); try --set holes=N"]
-    assert "apart (m.pl:7)\npossible cause   holes = 2" in run(*solve, status=1).out
+    said = run(*solve, status=1).out
+    assert re.search(r"apart \(m.pl:7\)\n +on x.*: by 1\npossible cause   holes = 2", said)
 
 
 def test_the_data_of_a_spec_is_a_default_too(run):
@@ -121,10 +126,10 @@ def test_the_data_of_a_spec_is_a_default_too(run):
     assert problem.solve({"n": 2, "holes": 1}, iterations=99).defaults == []
 
 
-@pytest.mark.parametrize("name", ["x.png", "x.SVG", "x.pdf", "x.jpg", "x.svg.gz"])
+@pytest.mark.parametrize("name", ["x.png", "x.PDF", "x.jpg", "x.png.gz"])
 def test_a_plot_is_never_written_under_the_name_of_a_picture(run, name):
     refused = run("solve", TSP, SQUARE, "--plot-to", name, status=2)
-    assert (refused.out, f"{name}: a plot is an HTML page" in refused.err) == ("", True)
+    assert (refused.out, f"{name}: a plot cannot be written as" in refused.err) == ("", True)
     with pytest.raises(pynoodle.InputError, match=r"end its name in \.html"):
         pynoodle.load(TSP).solve(SQUARE, iterations=1).plot(name)
     assert not Path(name).exists()
@@ -140,7 +145,7 @@ def test_other_names_of_plots(run, name, warned):
 
 @pytest.mark.parametrize(
     ("name", "warnings"),
-    [("x.json", 0), ("x", 0), ("x.txt", 0), ("x.csv", 1), ("x.xlsx", 1), ("x.json.gz", 1)],
+    [("x.json", 0), ("x", 0), ("x.txt", 0), ("x.xlsx", 1), ("x.json.gz", 1)],
 )
 def test_a_solution_under_the_name_of_another_format_gets_a_warning(run, name, warnings):
     said = run("solve", TSP, SQUARE, "--iterations", 1, "--out", name).err

@@ -55,7 +55,7 @@ def test_a_long_list(tmp_path):
         ("n = 1;\nn = 2;", 2, "given twice"),
         ("n = 1\nm = 2;", 2, "expected ';', found 'm'"),
         ("n = 1;\n4 = 2;", 2, "expected an assignment"),
-        ("x = [1,\n2.5];", 2, "expected an integer, found '2.5'"),
+        ("x = {1,\n2.5};", 2, "expected an integer, found 2.5"),
         ("x = [1,\n2", 2, "the end of the file"),
         ("x = [| 1, 2\n| 3\n| 4, 5 |];", 2, "row 2 has 1 entries"),
         ("x = [[1], [2]];", 1, "for rows use"),

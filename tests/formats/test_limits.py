@@ -51,10 +51,12 @@ resource.setrlimit(resource.RLIMIT_CPU, (60, 60))
 from pynoodle import InputError
 from pynoodle._formats.instances import read_instance
 from pynoodle._formats.yaml_document import YamlDocument
-from pynoodle._minizinc.flatzinc.compiler import flatten
+from pynoodle._minizinc.flatzinc.compiler import flatten, flattened_already
+from pynoodle._minizinc.flatzinc.source import source_files
 from pynoodle._prolog import load_model
 readers = {".yaml": YamlDocument, ".pl": load_model}
-readers[".mzn"] = readers[".fzn"] = lambda path: flatten(path, [], {})
+readers[".mzn"] = lambda path: flatten(source_files(path), [], {})
+readers[".fzn"] = flattened_already
 for path in pathlib.Path(sys.argv[1]).iterdir():
     try:
         readers.get(path.suffix, read_instance)(path)

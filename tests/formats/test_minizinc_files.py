@@ -8,8 +8,10 @@ from support.samples import assert_refused, saved
 from support.saving import WAYS_TO_SAVE
 
 from pynoodle import InputError, load
+from pynoodle._formats.text import extension_of
 from pynoodle._minizinc.flatzinc import command
-from pynoodle._minizinc.flatzinc.compiler import flatten
+from pynoodle._minizinc.flatzinc.compiler import flatten, flattened_already
+from pynoodle._minizinc.flatzinc.source import source_files
 
 needs_minizinc = pytest.mark.skipif(not shutil.which("minizinc"), reason="no minizinc command")
 
@@ -24,7 +26,11 @@ DATA = '{"n": 2.0,\n"f": [1e-4, 100],\n"s": "\\u00e9\\"",\n"t": {"set": [1000]}}
 
 
 def bounds(model, *data, **parameters):
-    return flatten(model, data, parameters).flat.objective.domain.hull
+    is_flat = extension_of(model) == ".fzn"
+    flattened = (
+        flattened_already(model) if is_flat else flatten(source_files(model), data, parameters)
+    )
+    return flattened.flat.objective.domain.hull
 
 
 @pytest.mark.parametrize("way", WAYS_TO_SAVE)

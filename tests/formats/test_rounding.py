@@ -1,5 +1,4 @@
 import itertools
-import re
 import subprocess
 import sys
 import warnings
@@ -10,6 +9,7 @@ import pytest
 from support.distances import distance_between
 from support.engines import EXPERIMENTS
 
+from pynoodle._formats.distances import unrounded
 from pynoodle._formats.instances import read_instance
 from pynoodle._formats.rounding import rounding_warning
 from pynoodle._formats.values import coordinate_count, data_from
@@ -27,10 +27,13 @@ def scattered(kind, side, count=60):
 @pytest.mark.parametrize("kind", FLAT)
 def test_near_points_get_a_warning_wherever_they_lie_and_its_advice_ends_it(kind, offset):
     points = offset + scattered(kind, 8)
-    with pytest.warns(InputWarning, match=f"d: {kind} rounds") as caught:
+    with pytest.warns(InputWarning, match=f"d: {kind} rounds.*--unrounded"):
         data_from({"d": {"metric": kind, "points": points}})
-    factor = int(re.search(r"coordinates by (\d+)", str(caught[0].message))[1])
-    assert rounding_warning(Metric(kind, points * factor)) is None
+    every = np.arange(len(points))
+    exact = distance_between(Metric(kind, (points - offset) * 1e6), every[:, None], every) / 1e6
+    finer = unrounded(Metric(kind, points))
+    found = distance_between(finer, every[:, None], every) / 10**finer.places
+    assert found == pytest.approx(exact, abs=1e-4)
 
 
 @pytest.mark.parametrize("kind", FLAT)
@@ -44,7 +47,7 @@ def test_the_stated_error_is_that_of_the_five_nearest_points(kind):
 
 
 def test_places_in_one_town_are_too_near_for_kilometres():
-    assert "metres" in rounding_warning(Metric("GEO", 48 + scattered("GEO", 0.05)))
+    assert "GEO rounds" in rounding_warning(Metric("GEO", 48 + scattered("GEO", 0.05)))
     assert rounding_warning(Metric("GEO", scattered("GEO", 40).round())) is None
 
 

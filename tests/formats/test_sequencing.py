@@ -1,12 +1,12 @@
 """Files of routes with time windows, of shops and of projects."""
 
-import numpy as np
 import pytest
 from support.samples import (
     SAMPLES,
     WINDOWS,
     assert_edit_refused,
     assert_refused,
+    plain,
     read_as,
     saved,
 )
@@ -37,7 +37,7 @@ def test_shops_and_projects(tmp_path):
 @pytest.mark.parametrize("way", WAYS_TO_SAVE)
 def test_windows_as_people_save_them(tmp_path, way):
     found = read_instance(saved(tmp_path, "a.vrp", WAYS_TO_SAVE[way](WINDOWS)))
-    assert np.array_equal(found["due"], read_as("cvrplib", tmp_path, WINDOWS)["due"])
+    assert plain(found) == read_as("cvrplib", tmp_path, WINDOWS)
 
 
 @pytest.mark.parametrize(

@@ -163,7 +163,7 @@ def test_damaged_files(tmp_path, old, new, line, cause):
 
 @pytest.mark.parametrize(
     ("n", "weights", "cause"),
-    [(3, [1, 2], "expected 3 weights"), (10**7, [1], "found 1"), (2, [1.5], "an integer")],
+    [(3, [1, 2], "expected 3 weights"), (10**7, [1], "found 1"), (2, ["1.5.1"], "a number")],
 )
 def test_damaged_matrices(tmp_path, n, weights, cause):
     assert_refused(saved(tmp_path, "a.tsp", explicit(n, "UPPER_ROW", weights)), 5, cause)
@@ -209,5 +209,5 @@ def test_a_row_that_starts_with_nan_is_no_keyword(tmp_path):
 
 
 def test_a_fault_far_into_a_large_matrix_has_its_line(tmp_path):
-    text = explicit(800, "FULL_MATRIX", []) + "\n10" * 639_999 + "\n1.5"
-    assert_refused(saved(tmp_path, "a.tsp", text), text.count("\n") + 1, "found 1.5")
+    text = explicit(800, "FULL_MATRIX", []) + "\n10" * 639_999 + "\n1.5x"
+    assert_refused(saved(tmp_path, "a.tsp", text), text.count("\n") + 1, "found '1.5x'")

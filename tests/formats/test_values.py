@@ -50,10 +50,10 @@ def test_a_metric_is_checked_and_kept():
 @pytest.mark.parametrize(
     ("value", "cause"),
     [
-        (np.array([1, 2.5]), r"x\[2\]: expected an integer, found 2.5"),
+        (np.array([1.5, np.nan]), r"x\[2\]: expected a number, found nan"),
         (np.array([2**63], np.uint64), "64 bits"),
         (np.array(["1"]), "found the text '1'"),
-        ({1, 2}, "expected an integer"),
+        ({1, 2}, "expected a number"),
         (1e18, "beyond the limit"),
         (Metric("GEO", np.array([[0, np.inf]])), "beyond the limit"),
         ([[[0] * 1000] * 1000] * 1000, "limit of 100000000 entries"),

@@ -4,24 +4,34 @@ A reader must give a result, or an InputError of one line that names the file. O
 reader are libFuzzer's. The first finding ends the run, and its input is saved as `crash-*`.
 """
 
+import io
 import random
 import re
 import sys
 import tempfile
 import warnings
+import zipfile
 from functools import cache
 from pathlib import Path
 
 import atheris
+import openpyxl
 
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.append(str(ROOT / "tests"))
 
-WATCHED = ["pynoodle._formats", "pynoodle._minizinc", "pynoodle._model", "ruamel"]
+WATCHED = [
+    "pynoodle._formats",
+    "pynoodle._minizinc",
+    "pynoodle._model",
+    "pynoodle._loading",
+    "ruamel",
+]
 
 with atheris.instrument_imports(include=WATCHED):
     from support.samples import SAMPLES, WINDOWS
 
+    import pynoodle
     from pynoodle import InputError, InputWarning, load_result
     from pynoodle._formats.instances import read_instance
     from pynoodle._formats.json_document import read_json
@@ -29,6 +39,8 @@ with atheris.instrument_imports(include=WATCHED):
     from pynoodle._formats.spec import read_spec
     from pynoodle._formats.text import read_text
     from pynoodle._formats.yaml_document import YamlDocument
+    from pynoodle._loading.tables.filling import filled
+    from pynoodle._loading.tables.sources import read_sheets
     from pynoodle._minizinc.flatzinc.json_input import json_input
     from pynoodle._minizinc.flatzinc.reader import read_flatzinc
     from pynoodle._minizinc.flatzinc.source import source_files
@@ -89,6 +101,25 @@ function ann: n() :: neighborhood_definition = initially(all_different(x)) /\\
   union moves(i in 1..2)(p(i));
 solve :: use_neighborhood(n()) satisfy;
 """
+SHEETS = [
+    'Sites\ncapacity;9\n\nname;lat;lon;demand\nA;52,5;13,4;0\n"B";48,1;11,6;1.200,5\nTotal;;;2\n',
+    "capacity,9\n,A,B\nA,-,1.5\nB,,0\n\nsite,demand\nB,15%\nA,0\n",
+    "job,step,machine,duration\nA,1,Saw,1.5\n,2,Drill,$2\nB,1,Drill,3\nB,2,Saw,4\n",
+    "id,task,duration,demand 1\n1,A,2,1\n2,B,1,1\n\nresource,capacity\n1,2\n\n"
+    "precedes 1,precedes 2\nA,B\n",
+]
+WORKSHEET = """\
+<worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><sheetData>
+<row r="1"><c r="A1" t="inlineStr"><is><t>x</t></is></c><c r="B1" t="str"><v>y</v></c></row>
+<row r="3"><c r="A3"><f>B3*2</f><v>1.5</v></c><c r="B3" t="b"><v>1</v></c></row>
+</sheetData></worksheet>
+"""
+FLOATS = """\
+var 1..3: x :: output_var; var 1.0..3.0: f; var float: g :: output_var; var bool: b; var float: h;
+constraint int2float(x, f); constraint float_lin_eq([1.5, -1.0], [f, g], 0.25);
+constraint array_var_float_element(x, [g, 0.5, f], h); constraint float_lt_reif(h, 2.5, b);
+constraint float_times(f, g, 3.0); solve maximize h;
+"""
 MORE_SEEDS = {
     "tsplib": [MATRIX.format("FULL_MATRIX", "1 0"), MATRIX.format("UPPER_DIAG_COL", "0")],
     "dzn": ["s = 1..2*n; n = -(0x1 - 3); a = array2d(s, t, [{1}, 1..2, {}, s]); /* b */"],
@@ -135,7 +166,40 @@ def tsp_model():
     return load_model(ROOT / "experiments" / "models" / "tsp.pl")
 
 
+@cache
+def sheet_problems():
+    return [
+        pynoodle.load(ROOT / "experiments" / f"{name}.yaml")
+        for name in ("cvrp", "rcpsp", "jobshop")
+    ]
+
+
+def read_as_sheets(path):
+    """Only as far as the data, since an error in grounding names the model."""
+    sheets, errors = read_sheets(path), []
+    for problem in sheet_problems() if sheets else ():
+        try:
+            filled(sheets, problem._definition._signature, ())
+        except InputError as error:
+            errors.append(error)
+    for error in errors[-1:]:
+        raise error
+
+
+def read_as_workbook(path):
+    """The input is the XML of the one sheet, which a damaged archive would never let through."""
+    book, packed = io.BytesIO(), io.BytesIO()
+    openpyxl.Workbook().save(book)
+    with zipfile.ZipFile(book) as old, zipfile.ZipFile(packed, "w") as new:
+        for name in old.namelist():
+            new.writestr(name, path.read_bytes() if "sheet1" in name else old.read(name))
+    path.write_bytes(packed.getvalue())
+    read_as_sheets(path)
+
+
 READERS = {
+    "csv": (read_as_sheets, SHEETS),
+    "xlsx": (read_as_workbook, [WORKSHEET]),
     **{
         name: (lambda path, name=name: read_instance(path, name), [text, *MORE_SEEDS.get(name, [])])
         for name, (_, text) in SAMPLES.items()
@@ -151,7 +215,10 @@ READERS = {
         ["model: a\ndata: {n: 1}", "model: a\nrace:\n- {file: b, sizes: {n: 1..3}}\ngrammar: {}"],
     ),
     "flatzinc": (read_flat, [FLAT]),
-    "import": (import_flat_file, [FLAT, *(FLAT.replace("solve", f"{c}\nsolve") for c in CALLS)]),
+    "import": (
+        import_flat_file,
+        [FLAT, FLOATS, *(FLAT.replace("solve", f"{c}\nsolve") for c in CALLS)],
+    ),
     "minizinc": (name_constraints, [MINIZINC, *shipped("experiments/minizinc/*_*.mzn")]),
     "minizinc-data": (read_minizinc_data, [SAMPLES["json"][1]]),
     # Prolog gives atheris no coverage, so these two are mutated blindly.

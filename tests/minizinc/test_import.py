@@ -191,7 +191,7 @@ def test_a_model_that_the_compiler_finds_inconsistent(tmp_path):
     ("item", "cause"),
     [
         ("var 0.0..1.0: share;", "no float variables"),
-        ("constraint 0.5 * x >= y;", "no float variables"),
+        ("constraint sqrt(x) >= 0.5 * y;", "no float variables"),
         ("solve minimize x / y;", "no float variables"),
         ("var 1..3 z;", "syntax error"),
         ("constraint z > 2;", "undefined identifier `z'"),

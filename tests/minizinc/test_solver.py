@@ -118,8 +118,8 @@ def test_the_time_limit_ends_a_search_that_has_no_other_end(tmp_path):
 
 
 @needs_minizinc
-def test_the_driver_refuses_floats_at_the_users_line(driver):
+def test_the_driver_refuses_a_float_variable_by_name(driver):
     done = driver("var 1..3: x;\nvar 0.0..1.0: share;\nconstraint 3 * share >= x;\n")
     assert done.returncode
     assert "Noodle has no float variables" in done.stderr
-    assert "a.mzn:3" in done.stderr
+    assert "make share an integer" in done.stderr

@@ -108,7 +108,7 @@ def test_a_portfolio_serves_data_on_which_an_array_vanishes(tmp_path):
     clause = "neighbourhood(on_y) :- cell(y, _, Y), set(Y, 2).\n"
     problem, file = pynoodle.load(tmp_path / "m.mzn"), tmp_path / "o.pl"
     file.write_text(clause + "default_weight(1).")
-    with pytest.warns(pynoodle.InputWarning, match="o.pl:1: on_y is left out"):
+    with pytest.warns(pynoodle.InputWarning, match="o.pl:1: left out, .* lacks: on_y"):
         assert problem.solve({"top": 1}, file, iterations=2000).objective == 3 * 12 + 3 * 4
     file.write_text(clause)
     with pytest.raises(pynoodle.InputError, match="found y"):

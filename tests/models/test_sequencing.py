@@ -81,11 +81,11 @@ def test_routes_that_do_not_fit_are_refused(text, cause, tmp_path):
 @pytest.mark.parametrize(
     ("name", "file", "cost"),
     [
-        ("vrptw", "solomon/RC208.txt", 7761),
-        ("vrptw", "vrp-variants/R1_10_1.vrp", 530261),
-        ("prize-vrptw", "vrp-variants/R1_10_2.vrp", 263116),
-        ("multi-depot", "vrp-variants/PR11A.vrp", 6655548),
-        ("mixed-fleet", "vrp-variants/X115-HVRP.vrp", pytest.approx(19412.56e5, abs=500)),
+        ("vrptw", "solomon/RC208.txt", 776.1),
+        ("vrptw", "vrp-variants/R1_10_1.vrp", 53026.1),
+        ("prize-vrptw", "vrp-variants/R1_10_2.vrp", 26311.6),
+        ("multi-depot", "vrp-variants/PR11A.vrp", 6655.548),
+        ("mixed-fleet", "vrp-variants/X115-HVRP.vrp", pytest.approx(19412.56e2, abs=0.5)),
     ],
 )
 def test_published_routes_have_their_published_cost(shared_data, name, file, cost):
@@ -97,7 +97,7 @@ def test_published_routes_have_their_published_cost(shared_data, name, file, cos
 def test_times_along_a_successor_array_need_no_rewriting(tmp_path):
     problem, instance = shipped("vrptw")
     (tmp_path / "spec.yaml").write_text(json.dumps({"model": str(CASES / "time-windows.pl")}))
-    written = pynoodle.load(tmp_path / "spec.yaml").solve(instance.plain_data(), iterations=3000)
+    written = pynoodle.load(tmp_path / "spec.yaml").solve(instance.given, iterations=3000)
     assert (written.feasible, written.objective) == (
         True,
         problem.solve(instance, iterations=3000).objective,

@@ -11,11 +11,12 @@ from support.engines import instance_of, is_tour, operator_of, tsp
 from support.generated import CONFIGURATIONS, random_model
 
 from pynoodle._model.errors import InputError
+from pynoodle._model.strategies import STRATEGIES
 from pynoodle._native import _core
 from pynoodle._prolog import PrologEngine, parse_model
 from pynoodle._search.budget import Budget
 from pynoodle._search.generic_moves import basic_operators
-from pynoodle._search.plan import STRATEGIES, Plan
+from pynoodle._search.plan import Plan
 from pynoodle._search.portfolio import improve
 from pynoodle._search.reference import prolog_engine
 

@@ -11,10 +11,11 @@ from support.specs import write_spec
 
 import pynoodle
 from pynoodle._model.errors import InputError
+from pynoodle._model.strategies import STRATEGIES
 from pynoodle._search.budget import Budget
 from pynoodle._search.generic_moves import generic_operators
 from pynoodle._search.orders import Pricing, orders_of
-from pynoodle._search.plan import STRATEGIES, Plan
+from pynoodle._search.plan import Plan
 from pynoodle._search.portfolio import improve
 from pynoodle._search.reference import prolog_engine
 from pynoodle._search.start import start_of

@@ -37,6 +37,17 @@ consulted(Module, File, Errors) :-
 
 :- begin_tests(loading).
 
+test(decimals_come_back_in_their_own_units, Found == [0.45, 0.05, [x=[0.1, 0.3]]]) :-
+    given(tenths:load_model, "parameter w[1..2]. variable x[1..2] in 0.0..1.
+                              constraint c: x[1] >= 0.35. minimise sum(w) + x[2] * 1.5."),
+    given(tenths:load_operators,
+          "neighbourhood(a) :- variable([1], A), variable([2], B), swap(A, B)."),
+    load_instance(tenths:[w=[0.1, 0.2]]),
+    objective(tenths:[x=[0.3, 0.1]], Objective),
+    violation(tenths:c, [x=[0.3, 0.1]], Violation),
+    neighbour(tenths:a, [x=[0.3, 0.1]], Neighbour),
+    Found = [Objective, Violation, Neighbour].
+
 test(no_code_runs, [forall(( code(Text), member(Loader, [load_model, load_operators]) ))]) :-
     given(safe:load_model, "variable x in 0..1."),
     blamed(safe:Loader, Text, _-1),

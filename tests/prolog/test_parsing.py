@@ -63,7 +63,7 @@ def test_text_stays_text(tmp_path):
         ("minimise x[I].", "I: no generator"),
         ("minimise sum(I in 1..2, I) + I.", "I: no generator"),
         ("minimise n / 2.", "expected div"),
-        ("minimise 1.5.", "expected an integer"),
+        ("minimise 1.0e-20.", "at most 15 digits"),
         ("minimise 9223372036854775808.", "64 bits"),
         ("minimise sum(n).", "expected a list"),
         ("minimise sum(I in 1..x[1], I).", "expected parameters only"),

@@ -11,7 +11,7 @@ from support.moves import coloured_graph
 from support.specs import write_spec
 
 import pynoodle
-from pynoodle._search.plan import STRATEGIES
+from pynoodle._model.strategies import STRATEGIES
 
 KNAPSACK = """
 parameter n. domain item = 1..n. parameter weight[item]. parameter worth[item].
@@ -177,3 +177,8 @@ def test_a_recurrence_whose_intervals_grow_but_whose_values_do_not(tmp_path):
     solution = problem.solve(cases / "false-overflow.json", iterations=2000)
     assert solution.feasible
     assert 930 <= solution.objective < solution.initial_objective
+
+
+def test_a_tiny_instance_ends_at_its_proven_optimum():
+    found = shipped("qap").solve(QAP, time_limit=600)
+    assert (found.objective, found.proven_optimal) == (best_assignment(), True)

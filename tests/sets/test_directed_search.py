@@ -11,11 +11,11 @@ from support.set_models import KINDS, family, source_of
 
 import pynoodle
 from pynoodle._model.shipped import shipped
+from pynoodle._model.strategies import STRATEGIES
 from pynoodle._native import _core
 from pynoodle._native.instance import Instance
 from pynoodle._prolog import parse_model
 from pynoodle._search.budget import Budget
-from pynoodle._search.plan import STRATEGIES
 
 HOME = shipped("experiments")
 DIRECTED = ("cds", "cds-preserving", "cds-preserving-full")

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from pynoodle._formats.instances import read_instance
-from pynoodle._model.data import Metric
+from pynoodle._model.data import Decimals, Metric
 from pynoodle._model.errors import InputError
 
 ROSTER = """\
@@ -158,6 +158,8 @@ def plain(data):
     return {
         name: (value.kind, value.points.tolist())
         if isinstance(value, Metric)
+        else (value.cells / 10**value.places).tolist()
+        if isinstance(value, Decimals)
         else np.asarray(value).tolist()
         for name, value in data.items()
     }

@@ -143,7 +143,7 @@ bool find_result(const Instance& instance, LadderModel& model) {
 
 std::unique_ptr<OrderModel> find_ladder(const Instance& instance, const Layout& layout) {
   const Network& network = instance.network;
-  if (layout.kind != Layout::Positions || layout.size < 6) return nullptr;
+  if (layout.kind != Layout::Positions || layout.size < 3) return nullptr;
   auto model = std::make_unique<LadderModel>(instance, layout);
   if (!read_gates(instance, *model) || !find_result(instance, *model)) return nullptr;
   simplify(*model);

@@ -13,16 +13,18 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pynoodle._formats.text import extension_of, read_text
+from pynoodle._formats.text import read_text
 from pynoodle._minizinc.flatzinc.assignments import without_values
 from pynoodle._minizinc.flatzinc.attribution import item_at, marked, read_marked
 from pynoodle._minizinc.flatzinc.command import LIBRARY, run_minizinc
 from pynoodle._minizinc.flatzinc.compiler_errors import failure, inconsistent_at, ran_out_of_memory
-from pynoodle._minizinc.flatzinc.flat import FlatModel
+from pynoodle._minizinc.flatzinc.declarations import Declarations
+from pynoodle._minizinc.flatzinc.defined_values import evaluating, values_said
+from pynoodle._minizinc.flatzinc.flat import FlatModel, UnsupportedError
 from pynoodle._minizinc.flatzinc.given_data import DataFile, data_files, with_defaults
 from pynoodle._minizinc.flatzinc.output_model import as_declared, showing
-from pynoodle._minizinc.flatzinc.reader import UnsupportedError, read_flatzinc
-from pynoodle._minizinc.flatzinc.source import SourceFile, source_files, tokens
+from pynoodle._minizinc.flatzinc.reader import read_flatzinc
+from pynoodle._minizinc.flatzinc.source import SourceFile, tokens
 from pynoodle._minizinc.flatzinc.tables import Table, saying, tables_said
 from pynoodle._minizinc.importer.naming import Places
 from pynoodle._minizinc.neighbourhoods.rewrite import rewritten
@@ -40,7 +42,8 @@ class Flattened:
     """`output_model` turns a flat solution into the user's variables.
 
     `traced` compiles again with paths, which place an error but must never be solved.
-    `tables` gives the values of some of the user's tables, by a short run of the compiler.
+    `tables` gives the values of some of the user's tables, by a short run of the compiler, and
+    `defined` those of the variables that the model defines, in a solution.
     """
 
     flat: FlatModel
@@ -48,6 +51,7 @@ class Flattened:
     output_model: str = ""
     traced: Callable[[], FlatModel] | None = None
     tables: Callable[[Mapping[str, int]], dict[str, Table]] | None = None
+    defined: Callable[[Declarations, Mapping[str, Any]], dict[str, Any]] | None = None
 
 
 def solver_configuration() -> str:
@@ -69,22 +73,21 @@ def solver_configuration() -> str:
     return json.dumps(fields, indent=2, ensure_ascii=False) + "\n"
 
 
+def flattened_already(path: Path) -> Flattened:
+    return Flattened(read_flatzinc(read_text(path), str(path)), Places({}))
+
+
 def flatten(
-    model: Path,
+    files: Sequence[SourceFile],
     data: Sequence[Path],
     parameters: Mapping[str, Any],
     defaults: Mapping[str, Any] | None = None,
 ) -> Flattened:
     """The compiler reads clean copies, so that encodings and odd paths are Noodle's to handle.
 
-    `parameters` replace the values in the data files, which replace `defaults`. Both of those
-    replace the model's own.
+    `files` are the model and what it includes. `parameters` replace the values in the data files,
+    which replace `defaults`. Both of those replace the model's own.
     """
-    if extension_of(model) == ".fzn":
-        if data or parameters or defaults:
-            raise InputError("a FlatZinc file holds its data already", model)
-        return Flattened(read_flatzinc(read_text(model), str(model)), Places({}))
-    files = source_files(model)
     parameters = with_defaults(parameters, data, defaults or {})
     copies = rewritten([replace(f, text=without_values(f.text, parameters)) for f in files])
     return _Compilation(_renamed(copies), data_files(data, parameters, files)).flattened()
@@ -122,7 +125,15 @@ class _Compilation:
             for constraint in flat.constraints if name in by_name else ():
                 constraint.item = item_at(by_name[name], line, column)
         flat.outputs = as_declared(flat.outputs, compiled.output_model)
-        return Flattened(flat, self._places, compiled.output_model, self._traced, self._tables)
+        return Flattened(
+            flat, self._places, compiled.output_model, self._traced, self._tables, self._defined
+        )
+
+    def _defined(self, declarations: Declarations, solution: Mapping[str, Any]) -> dict[str, Any]:
+        texts = evaluating(
+            [file.text for file in self._places.files.values()], declarations, solution
+        )
+        return values_said(self._run(texts).done.stderr, declarations)
 
     def _tables(self, wanted: Mapping[str, int]) -> dict[str, Table]:
         first, *others = (file.text for file in self._places.files.values())
@@ -204,7 +215,9 @@ def _renamed(files: Sequence[SourceFile]) -> dict[str, SourceFile]:
     for number, file in enumerate(files):
         text = file.text
         for token, path in reversed(file.includes):
-            other = next(i for i, each in enumerate(files) if each.path.samefile(path))
+            other = next(
+                i for i, each in enumerate(files) if each.path.exists() and each.path.samefile(path)
+            )
             text = f'{text[: token.start]}"source-{other}.mzn"{text[token.end :]}'
         copies[f"source-{number}.mzn"] = SourceFile(file.path, text, ())
     return copies

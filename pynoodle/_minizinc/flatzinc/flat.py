@@ -3,8 +3,18 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
+from pynoodle._model.errors import InputError
+
 Argument: TypeAlias = Any
-"""An int (a Boolean is 0 or 1), `Variable`, `IntSet`, `Call`, float, str, or list of these."""
+"""An int (a Boolean is 0 or 1), `Variable`, `IntSet`, `Call`, float, `FloatRange`, str, or list."""
+
+
+class UnsupportedError(InputError):
+    """FlatZinc that is well formed, but not Noodle's to solve. `path` leads to its source."""
+
+    def __init__(self, cause: str, file: str, line: int, path: str = "") -> None:
+        super().__init__(cause, file, line)
+        self.path = path
 
 
 class IntSet(NamedTuple):
@@ -30,6 +40,11 @@ class IntSet(NamedTuple):
 
     def covers(self, low: float, high: float) -> bool:
         return any(first <= low and high <= last for first, last in self.runs)
+
+
+class FloatRange(NamedTuple):
+    low: float
+    high: float
 
 
 class Call(NamedTuple):
@@ -61,13 +76,15 @@ class Constraint:
     line: int = 0
     label: str = ""
     item: int = 0
+    scale: int = 1  # what its violation is held times, if it was on floats
 
 
 @dataclass(frozen=True)
 class Output:
     """A variable or array that solutions show. A single variable has no indices.
 
-    `part_of` names the user's set or optional variable that it helps to encode.
+    `part_of` names the user's set or optional variable that it helps to encode. Each of the
+    items of a float is held times its one of `scales`.
     """
 
     name: str
@@ -77,6 +94,7 @@ class Output:
     flat_name: str
     flat_indices: tuple[range, ...]
     part_of: str = ""
+    scales: tuple[int, ...] = ()
 
     @property
     def is_introduced(self) -> bool:
@@ -85,7 +103,11 @@ class Output:
 
 @dataclass
 class FlatModel:
-    """`goal` is satisfy, minimize or maximize."""
+    """`goal` is satisfy, minimize or maximize.
+
+    Floats are held as integers: the objective times `objective_scale`. `rounding` says if digits
+    were dropped, and unless `is_exact`, some solutions of the user's model may be missing.
+    """
 
     file: str
     variables: list[Variable] = field(default_factory=list)
@@ -94,3 +116,6 @@ class FlatModel:
     goal: str = "satisfy"
     objective: Variable | int = 0
     annotations: list[Call] = field(default_factory=list)
+    objective_scale: int = 1
+    rounding: str = ""
+    is_exact: bool = True

@@ -22,10 +22,16 @@ class DataFile(NamedTuple):
     path: Path | None
 
 
+class Written(NamedTuple):
+    """A parameter's value as MiniZinc text."""
+
+    text: str
+
+
 def with_defaults(
     parameters: Mapping[str, Any], data: Sequence[Path], defaults: Mapping[str, Any]
 ) -> dict[str, Any]:
-    given = {name for path in data if defaults for name in _names_given(path)}
+    given = {name for path in data if defaults for name in names_given(path)}
     return {name: value for name, value in defaults.items() if name not in given} | {**parameters}
 
 
@@ -45,13 +51,17 @@ def data_files(
             content = {name: value for name, value in content.items() if name not in parameters}
         files.append(DataFile(f"data-{number}.json", json_input(content, document.error), path))
         _warn_of_strangers(content, sources, document.error)
-    if parameters:
+    written = {name: value for name, value in parameters.items() if isinstance(value, Written)}
+    if written:
+        text = "".join(f"'{name}' = {value.text};\n" for name, value in written.items())
+        files.append(DataFile("tables.dzn", text, None))
+    if parameters := {name: value for name, value in parameters.items() if name not in written}:
         files.append(DataFile("parameters.json", json_input(parameters), None))
         _warn_of_strangers(parameters, sources, lambda cause, _: InputError(cause, sources[0].path))
     return files
 
 
-def _names_given(path: Path) -> Collection[str]:
+def names_given(path: Path) -> Collection[str]:
     if extension_of(path) != ".json":
         return assigned_names(read_text(path))
     content = read_json(path).content

@@ -6,10 +6,12 @@ MiniZinc 2.6 refuses exponents, keeps `\\u` escapes as they stand, and clamps in
 import json
 import math
 from collections.abc import Mapping
+from decimal import Decimal
 from typing import Any
 
 import numpy as np
 
+from pynoodle._formats.sheets.frames import is_frame
 from pynoodle._formats.values import MAX_DIMENSIONS
 from pynoodle._model.errors import Blame, Location, unplaced
 
@@ -24,8 +26,10 @@ def json_input(data: object, blame: Blame = unplaced) -> str:
     def text(value: Any, at: Location) -> str:
         if len(at) > MAX_DIMENSIONS + 2:
             raise blame(f"{at[0]}: lists nest deeper than the limit of {MAX_DIMENSIONS}", at[:1])
-        if isinstance(value, np.ndarray | np.generic):
-            value = value.tolist()
+        if isinstance(value, np.ndarray | np.generic) or is_frame(value):
+            value = np.asarray(value).tolist()
+        if isinstance(value, Decimal):
+            value = float(value)
         if isinstance(value, set | frozenset | range):
             value = {"set": sorted(value)}
         if isinstance(value, Mapping):

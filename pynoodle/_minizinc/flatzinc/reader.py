@@ -11,10 +11,13 @@ from pynoodle._minizinc.flatzinc.flat import (
     Call,
     Constraint,
     FlatModel,
+    FloatRange,
     IntSet,
     Output,
+    UnsupportedError,
     Variable,
 )
+from pynoodle._minizinc.flatzinc.floats import NO_FLOAT_VARIABLES, Float, scale_floats
 from pynoodle._minizinc.flatzinc.plain_items import PlainItems
 from pynoodle._model.errors import InputError
 
@@ -30,12 +33,7 @@ _MOST_DIGITS = 1000
 _LARGEST = 2**63
 _LONGEST_UNLISTED = 1_000_000  # an array of variables with no value, as older FlatZinc has
 _BOOLEAN = IntSet.between(0, 1)
-
-
-class UnsupportedError(InputError):
-    """FlatZinc that is well formed, but not Noodle's to solve. `path` leads to its source."""
-
-    path = ""
+_Notes = dict[str, list[Argument]]
 
 
 def read_flatzinc(text: str, file: str) -> FlatModel:
@@ -49,6 +47,8 @@ class _Reader:
         self._line, self._start = 1, 0
         self._names: dict[str, Argument] = {"true": 1, "false": 0}
         self._plain = PlainItems(self._flat, self._names)
+        self._floats: dict[Variable, Float] = {}
+        self._float_outputs: set[str] = set()
         self._token = ""
         self._take()
 
@@ -67,6 +67,8 @@ class _Reader:
         self._solve()
         if self._token:
             raise self._error(f"expected nothing after the solve item, found {self._found()}")
+        if self._floats or self._float_outputs or isinstance(self._flat.objective, float):
+            scale_floats(self._flat, self._floats, self._float_outputs)
         return self._flat
 
     def _read_plain_items(self) -> str:
@@ -160,7 +162,8 @@ class _Reader:
         if not self._skip(".."):
             return low
         high = self._number()
-        return IntSet.between(low, high) if type(low) is int and type(high) is int else math.nan
+        is_whole = type(low) is int and type(high) is int
+        return IntSet.between(int(low), int(high)) if is_whole else FloatRange(low, high)
 
     def _cell(self, name: str) -> Argument:
         array, index = self._names[name], self._number()
@@ -176,7 +179,7 @@ class _Reader:
             found.append(Call(name, self._list(")", 0, True) if self._skip("(") else []))
         return found
 
-    def _type(self) -> tuple[str, IntSet | None]:
+    def _type(self) -> tuple[str, Argument]:
         if self._skip("set"):
             self._expect("of")
             self._type() if self._token != "set" else self._expect("int")
@@ -185,9 +188,9 @@ class _Reader:
             kind = self._take()
             return kind, _BOOLEAN if kind == "bool" else None
         domain = self._value()
-        if not isinstance(domain, IntSet | float):
+        if not isinstance(domain, IntSet | FloatRange | float):
             raise self._error("expected a type, such as var 1..5")
-        return ("int", domain) if isinstance(domain, IntSet) else ("float", None)
+        return "int" if isinstance(domain, IntSet) else "float", domain
 
     def _declaration(self) -> None:
         line, size = self._line, None
@@ -207,6 +210,9 @@ class _Reader:
             raise self._error(f"{name} is declared twice")
         notes = dict(self._annotations())
         value = self._value() if self._skip("=") else None
+        if is_variable and kind == "float":
+            self._float(name, domain, size, value, notes, line)
+            return
         if value is None and is_variable and size is not None and size <= _LONGEST_UNLISTED:
             value = [Variable(f"{name}[{i + 1}]", domain, kind == "bool") for i in range(size)]
             self._flat.variables += value
@@ -216,8 +222,11 @@ class _Reader:
         if (len(value) if isinstance(value, list) else None) != size:
             raise self._error(f"the value of {name} does not fit its index set")
         items = value if isinstance(value, list) else [value]
-        if is_variable and kind in ("float", "set"):
-            raise _refusal(kind, self._flat.file, line, _text(notes, "mzn_path"))
+        if is_variable and kind == "set":
+            cause = (
+                "set variables need flattening for Noodle, whose library turns them into Booleans"
+            )
+            raise UnsupportedError(cause, self._flat.file, line, _text(notes, "mzn_path"))
         if is_variable and not all(isinstance(item, Variable | int | None) for item in items):
             raise self._error(f"expected integers or variables as the value of {name}")
         if is_variable and size is None:
@@ -235,6 +244,36 @@ class _Reader:
         if kind in ("int", "bool") and ("output_var" in notes or "output_array" in notes):
             self._output(name, notes.get("output_array", [[]]), items, kind == "bool")
 
+    def _float(
+        self,
+        name: str,
+        domain: Argument,
+        size: int | None,
+        value: Argument,
+        notes: _Notes,
+        line: int,
+    ) -> None:
+        path, items = _text(notes, "mzn_path"), value if isinstance(value, list) else [value]
+        if isinstance(domain, float) or (value is None and size is not None):
+            raise UnsupportedError(NO_FLOAT_VARIABLES, self._flat.file, line, path)
+        if (len(value) if isinstance(value, list) else None) != size:
+            raise self._error(f"the value of {name} does not fit its index set")
+        if size is None:
+            variable = Variable(name, None, False, "var_is_introduced" in notes, path)
+            self._flat.variables.append(variable)
+            self._floats[variable] = Float(domain, line)
+            if value is not None:
+                self._flat.constraints.append(
+                    Constraint("float_eq", [variable, value], variable, path, line)
+                )
+            value, items = variable, [variable]
+        if not all(isinstance(item, Variable | int | float) for item in items):
+            raise self._error(f"expected numbers or variables as the value of {name}")
+        self._names[name] = value
+        if "output_var" in notes or "output_array" in notes:
+            self._float_outputs.add(name)
+            self._output(name, notes.get("output_array", [[]]), items, False)
+
     def _output(self, name: str, given: list[Argument], items: list[Argument], truth: bool) -> None:
         sets = next(iter(given), None)
         if not isinstance(sets, list) or not all(isinstance(each, IntSet) for each in sets):
@@ -245,8 +284,9 @@ class _Reader:
         if len(hulls) > MAX_DIMENSIONS or shown > MAX_NODES:
             limits = f"{MAX_DIMENSIONS} dimensions and {MAX_NODES} entries"
             raise self._error(f"the output_array of {name} is beyond the limit of {limits}")
+        kinds = (Variable, int, float) if name in self._float_outputs else (Variable, int)
         fits = math.prod(high - low + 1 for low, high in hulls) == len(items)
-        if not fits or not all(isinstance(item, Variable | int) for item in items):
+        if not fits or not all(isinstance(item, kinds) for item in items):
             raise self._error(f"the output annotation of {name} does not fit its value")
         indices = tuple(itertools.starmap(lambda low, high: range(low, high + 1), hulls))
         self._flat.outputs.append(Output(name, indices, items, truth, name, indices))
@@ -270,20 +310,10 @@ class _Reader:
         flat.goal = self._take()
         if flat.goal != "satisfy":
             flat.objective = self._value()
-            if not isinstance(flat.objective, Variable | int):
-                raise _refusal("float", flat.file, self._line, "")
+            if not isinstance(flat.objective, Variable | int | float):
+                raise self._error("expected a number or a variable as the objective")
         self._expect(";")
 
 
-def _text(notes: dict[str, list[Argument]], name: str) -> str:
+def _text(notes: _Notes, name: str) -> str:
     return next((text for text in notes.get(name, []) if isinstance(text, str)), "")
-
-
-def _refusal(kind: str, file: str, line: int, path: str) -> UnsupportedError:
-    advice = {
-        "float": "Noodle has no float variables; scale the numbers to integers",
-        "set": "set variables need flattening for Noodle, whose library turns them into Booleans",
-    }
-    error = UnsupportedError(advice[kind], file, line)
-    error.path = path
-    return error

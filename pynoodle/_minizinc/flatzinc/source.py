@@ -99,12 +99,15 @@ class SourceFile:
     includes: tuple[tuple[Token, Path], ...]
 
 
-def source_files(model: Path) -> list[SourceFile]:
-    """The model, and then the user's own files that it includes, near or far."""
+def source_files(model: Path, source: str | None = None) -> list[SourceFile]:
+    """The model, and then the user's own files that it includes, near or far.
+
+    With its `source` given, the model need not be a file.
+    """
     files: list[SourceFile] = []
     paths = [model]
     for path in paths:
-        text = read_source(path)
+        text = read_source(path) if source is None or path is not model else source
         found = [
             (token, beside[0])
             for token in included_names(text)
@@ -113,7 +116,7 @@ def source_files(model: Path) -> list[SourceFile]:
         ]
         files.append(SourceFile(path, text, tuple(found)))
         for _, included in found:
-            if not any(included.samefile(known) for known in paths):
+            if not any(known.exists() and included.samefile(known) for known in paths):
                 paths.append(included)
     return files
 

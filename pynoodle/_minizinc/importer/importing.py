@@ -26,6 +26,7 @@ from pynoodle._model.model import (
     Expression,
     Model,
     Objective,
+    Scales,
     places_name,
 )
 
@@ -54,8 +55,9 @@ class Imported:
 
     @property
     def exact(self) -> bool:
-        """Whether the search covers every solution, as it does unless a decision has no bounds."""
-        return all(v.domain is not None for group in self.groups for v in group.variables)
+        """Whether the search covers every solution, as it does if each decision has bounds."""
+        bounded = (v.domain is not None for group in self.groups for v in group.variables)
+        return self.flat.is_exact and all(bounded)
 
 
 def import_flat(flat: FlatModel, places: Places, file: str) -> Imported:
@@ -99,8 +101,10 @@ def import_flat(flat: FlatModel, places: Places, file: str) -> Imported:
     check_deadline(_STAGE)
     types = Types(places)
     bodies: dict[str, list[Formula]] = {}
+    scales: dict[str, list[int]] = {}
     for formula, origin in structure.requirements:
-        bodies.setdefault(types.of(origin), []).append(formula)
+        bodies.setdefault(name := types.of(origin), []).append(formula)
+        scales.setdefault(name, []).append(origin.scale if origin else 1)
     neighbourhood = None
     if declaration:
         definitions = structure.definitions
@@ -124,7 +128,17 @@ def import_flat(flat: FlatModel, places: Places, file: str) -> Imported:
     derived = tuple(lowering.arrays())
     tables = tuple(lowering.parameters)
     model = Model(
-        file, "", tuple(lowering.domains.values()), tables, derived, constraints, objective
+        file,
+        "",
+        tuple(lowering.domains.values()),
+        tables,
+        derived,
+        constraints,
+        objective,
+        Scales(
+            objective=flat.objective_scale,
+            violations={n: s for n, s in scales.items() if max(s) > 1},
+        ),
     )
     homes = {variable: group.name for group in groups for variable in group.variables}
     keepable = [

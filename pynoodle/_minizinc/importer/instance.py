@@ -2,15 +2,18 @@
 
 import itertools
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
+from operator import truediv
 from typing import Any
 
 import numpy as np
 
 from pynoodle._minizinc.flatzinc.compiler import Flattened, shown_solution
+from pynoodle._minizinc.flatzinc.declarations import Declarations
+from pynoodle._minizinc.flatzinc.defined_values import defined_names
 from pynoodle._minizinc.flatzinc.flat import Output, Variable
 from pynoodle._minizinc.flatzinc.output_model import shown_names
 from pynoodle._minizinc.importer.chosen_ranges import edges_reached, ranges_behind
@@ -18,7 +21,10 @@ from pynoodle._minizinc.importer.exposure import Exposure
 from pynoodle._minizinc.importer.importing import Imported
 from pynoodle._minizinc.importer.overflow import overflow_place
 from pynoodle._minizinc.importer.text import whole_text
+from pynoodle._model.arrays import NamedArray
+from pynoodle._model.deadline import OutOfTimeError
 from pynoodle._model.errors import Blame, InputError, unplaced
+from pynoodle._model.labels import Label
 from pynoodle._model.layout import Configuration, Values, flatten, nest
 from pynoodle._model.model import Model
 from pynoodle._native.instance import Instance
@@ -52,12 +58,19 @@ class ImportedInstance(Instance):
         self._exposed: dict[frozenset[str], ImportedInstance] = {}
         self.unnamed = self.model.names
         self._outputs = imported.flat.outputs
+        self.remarks = [imported.flat.rounding] * bool(imported.flat.rounding)
         self._hidden = [b for b, g in zip(self.blocks, imported.groups, strict=True) if not g.shown]
         self.auxiliary = frozenset(b.name for b in self._hidden if b.name.startswith("auxiliary"))
 
     @cached_property
     def whole_model(self) -> Model:
         return replace(self.model, source=whole_text(self.model))
+
+    def remade(self, imported: Imported) -> "ImportedInstance":
+        """The same instance, as another model of it."""
+        other = ImportedInstance(imported, self.name, self.flattened)
+        other.labels, other.remarks = self.labels, self.remarks
+        return other
 
     def exposing(self, operators: str | None) -> Instance:
         if self._plain:
@@ -70,7 +83,7 @@ class ImportedInstance(Instance):
         )
         known = next((each for held, each in self._exposed.items() if names <= held), None)
         if names and not known:
-            known = ImportedInstance(self._exposure.of(names), self.name, self.flattened)
+            known = self.remade(self._exposure.of(names))
             known._plain, known.unnamed, self._exposed[names] = self, self.unnamed, known
         return known if names and known else self
 
@@ -108,7 +121,7 @@ class ImportedInstance(Instance):
         """A solution as FlatZinc solvers print it."""
         lines = []
         for output, numbers in self._shown(values):
-            texts = [str(bool(n)).lower() if output.is_bool else str(n) for n in numbers]
+            texts = [_flat_text(number, output) for number in numbers]
             indices = output.flat_indices
             sets = "".join(f"{each.start}..{each.stop - 1}, " for each in indices)
             text = f"array{len(indices)}d({sets}[{', '.join(texts)}])" if sets else texts[0]
@@ -117,7 +130,9 @@ class ImportedInstance(Instance):
 
     def configuration(self, values: Values) -> Configuration:
         found = {
-            output.name: np.array(numbers, bool if output.is_bool else np.int64)
+            output.name: np.array(
+                numbers, bool if output.is_bool else float if output.scales else np.int64
+            )
             .reshape([len(each) for each in output.indices])
             .tolist()
             for output, numbers in self._shown(values)
@@ -132,6 +147,57 @@ class ImportedInstance(Instance):
             names += [output.name for output in self._outputs if self._holds_decisions(output)]
             found = {name: found[name] for name in names if name in found}
         return found | {f"_{name}": part for name, part in nest(self._hidden, values).items()}
+
+    def labelled_variable(self, place: int) -> tuple[str, list[Label]]:
+        output, at = self._shown_places.get(place, (None, 0))
+        if output is None:
+            return "", []
+        offsets = np.unravel_index(at, list(map(len, output.indices))) if output.indices else ()
+        indices = [each[int(offset)] for each, offset in zip(output.indices, offsets, strict=True)]
+        return output.name, self._labelled(output.name, indices)
+
+    @cached_property
+    def _shown_places(self) -> dict[int, tuple[Output, int]]:
+        return {
+            self._decision_places[item][0]: (output, at)
+            for output in reversed(self._outputs)
+            for at, item in enumerate(output.items)
+            if item in self._decision_places and not output.is_introduced
+        }
+
+    def arrays(self, found: Configuration, tables: Collection[str] = ()) -> list[NamedArray]:
+        """The compiler has folded the tables away, so there are none."""
+        found = {k: v for k, v in found.items() if not k.startswith("_")}
+        declarations = self._declarations
+        derived = [name for name in defined_names(declarations) if name != "_objective"]
+        if set(derived) - set(found) and self.flattened and self.flattened.defined:
+            try:
+                defined = self.flattened.defined(declarations, found)
+                found |= {name: _plain(v) for name, v in defined.items() if name not in found}
+            except OutOfTimeError:
+                InputError("derived values are left out, to keep to the time limit").warn()
+        signature, outputs = declarations.signature(), {each.name: each for each in self._outputs}
+        arrays = []
+        for name, value in found.items():
+            if declared := signature.declarations.get(name):
+                titles, indices, rows = signature.axis_titles(name), [], value
+                for members in declared.axes:
+                    indices.append(range(members.first, members.first + len(rows)))
+                    rows = rows[0] if rows else []
+            if name in outputs:
+                indices = list(outputs[name].indices)
+                titles = titles if declared else [f"index_{at + 1}" for at in range(len(indices))]
+            if declared or name in outputs:
+                shape = tuple(titles), tuple(indices)
+                arrays.append(
+                    NamedArray(name, *shape, value, "derived" if name in derived else "decision")
+                )
+        return arrays
+
+    @cached_property
+    def _declarations(self) -> Declarations:
+        files = self.flattened.places.files.values() if self.flattened else ()
+        return Declarations(file.text for file in files)
 
     def values(self, configuration: object, blame: Blame = unplaced) -> list[int]:
         """What others define is ignored, and a missing auxiliary variable takes its least value."""
@@ -185,14 +251,22 @@ class ImportedInstance(Instance):
         )
         return {element: place for place, element in enumerate(elements)}
 
-    def _shown(self, values: Values) -> Iterator[tuple[Output, list[int]]]:
+    def _shown(self, values: Values) -> Iterator[tuple[Output, list[Any]]]:
         every = self.native.variables(values)
 
         def number(item: Variable | int) -> int:
             cell = item if isinstance(item, int) else self.imported.cells[item]
             return cell if isinstance(cell, int) else every[self._places[cell[1], *cell[2]]]
 
-        return ((output, list(map(number, output.items))) for output in self._outputs)
+        for output in self._outputs:
+            numbers = map(number, output.items)
+            yield output, list(map(truediv, numbers, output.scales) if output.scales else numbers)
+
+
+def _flat_text(number: float, output: Output) -> str:
+    if output.scales:
+        return np.format_float_positional(number, trim="0")
+    return str(bool(number)).lower() if output.is_bool else str(number)
 
 
 def _numbers(output: Output, given: object, blame: Blame) -> list[int]:
@@ -200,6 +274,12 @@ def _numbers(output: Output, given: object, blame: Blame) -> list[int]:
         raise blame(f"the configuration has no value for {output.name}", ())
     cells = np.array(given, object)
     shape = tuple(map(len, output.indices))
+    if (
+        output.scales
+        and cells.shape == shape
+        and all(isinstance(n, int | float) and abs(n) < 2**63 for n in cells.flat)
+    ):
+        return [round(n * scale) for n, scale in zip(cells.flat, output.scales, strict=True)]
     if cells.shape != shape or not all(
         isinstance(n, int | np.integer | np.bool_) for n in cells.flat
     ):

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from pynoodle._formats.distances import decimal_degrees, unit_vectors
 from pynoodle._model.data import Metric
 
 # Comparing all pairs of so few points takes less time than importing SciPy.
@@ -60,14 +61,7 @@ def surrounding_points(metric: Metric, count: int) -> NDArray[np.int32]:
 
 
 def _in_space(metric: Metric) -> NDArray[np.float64]:
-    points = metric.points
-    if metric.kind == "GEO":
-        degrees = np.trunc(points[:, :2])
-        latitude, longitude = np.radians(degrees + (points[:, :2] - degrees) * 5 / 3).T
-        ring = np.cos(latitude)
-        points = np.column_stack(
-            [ring * np.cos(longitude), ring * np.sin(longitude), np.sin(latitude)]
-        )
+    points = unit_vectors(decimal_degrees(metric.points)) if metric.kind == "GEO" else metric.points
     # A k-d tree is slow on equal points and gives them all the same neighbours, so part them.
     spread = 1e-9 * max(float(np.abs(points).max()), 1.0)
     return points + spread * np.random.default_rng(0).random(points.shape)

@@ -7,6 +7,8 @@
           ]).
 :- use_module(arithmetic, [valuation/3]).
 :- use_module('../io/faults').
+:- use_module(decimals, [held_as/3, written_as/3]).
+:- use_module(instance, [instance_places/3]).
 :- use_module(layout).
 :- use_module(list_cells).
 :- use_module(library(apply), [foldl/4, foldl/5, maplist/2, maplist/3]).
@@ -38,7 +40,9 @@ array_cells(Instance, Configuration, Cells) :-
         ->  ( Indices == [] -> Lists = [Written] ; Lists = Written ),
             list_array_cells(Instance, Name, Lists, Cells)
         ;   at_sets(Domain, Ranges, members_row(Name), Written, Nested),
-            flatten_table(Name, Ranges, Nested, Cells)
+            instance_places(Instance, name(Name), Places),
+            ( Places == 0 -> Held = Nested ; held_as(Places, Nested, Held) ),
+            flatten_table(Name, Ranges, Held, Cells)
         )
     ;   fault(data, Name, "the configuration gives no values for this array", [])
     ).
@@ -113,7 +117,9 @@ array_entry(Instance, Name-Ranges-Domain, Name = Written, Values, Rest) :-
     ->  once(Instance:lists(Name, Elements, Numbers)),
         cells_lists(Elements, Numbers, Nested, Lists),
         ( Indices == [] -> Lists = [Written] ; Written = Lists )
-    ;   at_sets(Domain, Ranges, row_members, Nested, Written)
+    ;   instance_places(Instance, name(Name), Places),
+        written_as(Places, Nested, Numbers),
+        at_sets(Domain, Ranges, row_members, Numbers, Written)
     ).
 
 %!  values_valuation(+Instance, +Values, -Valuation) is det.

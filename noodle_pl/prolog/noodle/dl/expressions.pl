@@ -15,6 +15,7 @@
           ]).
 :- use_module('../io/syntax').
 :- use_module('../io/faults').
+:- use_module(decimals, [float_places/2, held_as/3]).
 :- use_module(hooks).
 :- use_module(list_expressions).
 :- use_module(set_expressions).
@@ -56,6 +57,10 @@ expression(Scope, Term, Expression) :-
 form(Number, _, Number) :-
     integer(Number),
     check_integer(Number).
+form(Number, _, decimal(Digits, Places)) :-
+    float(Number),
+    float_places(Number, Places),
+    held_as(Places, Number, Digits).
 form('$VAR'(Name), scope(_, Locals), local(Name)) :-
     memberchk(Name, Locals).
 form(Name, Scope, Element) :-
@@ -105,7 +110,7 @@ is_generator(_ where _).
 is_generator((_, _)).
 
 misfit('$VAR'(_), existence, "no generator or index here gives this name a value") :- !.
-misfit(Term, type, "expected an integer: NoodleDL has no other numbers") :-
+misfit(Term, type, "expected an integer or a decimal") :-
     number(Term), !.
 misfit(Term, type, "expected a number, not a list; a function such as sum makes one of a list") :-
     is_list(Term), !.
@@ -117,7 +122,7 @@ misfit(Term, syntax, Expected) :-
     hint(Name, Expected), !.
 misfit(_, syntax, "expected an expression; an element of a table is written table[I, J]").
 
-hint(/, "expected div, as all numbers are integers").
+hint(/, "expected div, which rounds down; or multiply by a decimal, such as 0.5").
 hint(//, "expected div").
 hint(==, "expected =").
 hint(=:=, "expected =").

@@ -1,9 +1,12 @@
 :- module(noodle_instance,
           [ create_instance/3,          % +Model, +Data, -Instance
+            create_instance/4,          % +Model, +Given, +Data, -Instance
+            instance_places/3,          % +Instance, +Subject, -Places
             destroy_instance/1          % +Instance
           ]).
 :- use_module('../io/faults').
 :- use_module('../io/limits').
+:- use_module(decimals).
 :- use_module(grounding).
 :- use_module(constraint_grounding).
 :- use_module(layout).
@@ -11,7 +14,7 @@
 :- use_module(list_expressions, [list_part/3]).
 :- use_module(network, [add_arcs/3]).
 :- use_module(library(apply), [foldl/4, foldl/5, maplist/2]).
-:- use_module(library(lists), [append/3, member/2]).
+:- use_module(library(lists), [append/3, max_list/2, member/2]).
 
 /** <module> A model with its data
 
@@ -22,6 +25,7 @@ An array of lists is one row of cells, whose parts are named like derived arrays
 */
 
 fact(domain(_Name, _Low, _High)).
+fact(places(_Term)).
 fact(table(_Name, _FirstCell, _Ranges)).
 fact(cell(_Number, _Value)).
 fact(decision(_Name, _First, _Last, _Ranges, _Domain)).
@@ -44,10 +48,41 @@ fact(in_clique(_Variable, _Type, _Id)).
 %
 %   Data is a list of Name=Value, where a table is nested lists. Names that Model lacks are ignored.
 
-create_instance(Model, Data, Instance) :-
+create_instance(Model0, Written, Instance) :-
+    given_places(Written, Given),
+    integer_model(Model0, Given, Model, Places),
+    findall(Name = Held,
+            ( member(Name = Value, Written),
+              ( memberchk(name(Name, P), Places) -> held_as(P, Value, Held) ; Held = Value ) ),
+            Data),
+    create_scaled(Model, Places, Data, Instance).
+
+%!  create_instance(+Model, +Given, +Data:list, -Instance) is det.
+%
+%   For Data that are held already at the places that integer_model/4 finds from Given.
+
+create_instance(Model0, Given, Data, Instance) :-
+    integer_model(Model0, Given, Model, Places),
+    create_scaled(Model, Places, Data, Instance).
+
+%!  instance_places(+Instance, +Subject, -Places) is det.
+%
+%   The decimal places of name(Name), domain(Name), type(Name) or `objective`.
+
+instance_places(Instance, Subject, Places) :-
+    findall(P, ( P = 0 ; Instance:places(Term), places_term(Subject, P, Term) ), Found),
+    max_list(Found, Places).
+
+places_term(name(Name), P, name(Name, P)).
+places_term(domain(Name), P, domain(Name, P)).
+places_term(type(Name), P, leaf(Name, P, _)).
+places_term(objective, P, objective(P)).
+
+create_scaled(Model, Places, Data, Instance) :-
     flag(noodle_instance, Serial, Serial + 1),
     atom_concat(noodle_instance_, Serial, Instance),
     forall(( fact(Fact), functor(Fact, Name, Arity) ), dynamic(Instance:Name/Arity)),
+    forall(member(Term, Places), assertz(Instance:places(Term))),
     catch(build(Model, Data, Instance), Error, ( destroy_instance(Instance), throw(Error) )).
 
 %!  destroy_instance(+Instance) is det.

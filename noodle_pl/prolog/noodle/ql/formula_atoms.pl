@@ -69,6 +69,8 @@ checked(Term, Inputs, Expression, State) :-
     (   ( mentions(Expression, for(_, _)) ; mentions(Expression, in(_, _, _)) )
     ->  complain(syntax, "expected a list that is written out, as [A, B, C], not a whole array", [],
                  State)
+    ;   mentions(Expression, decimal(_, _))
+    ->  complain(type, "expected an integer: operators see decimals as scaled integers", [], State)
     ;   true
     ).
 

@@ -2,11 +2,12 @@
 :- use_module('../io/faults').
 :- use_module('../io/json').
 :- use_module('../io/reader').
+:- use_module('../dl/decimals', [integer_model/4]).
 :- use_module('../dl/model').
-:- use_module('../ql/operators').
-:- use_module('../ql/weights').
 :- use_module(export).
 :- use_module(library(apply), [maplist/3, partition/4]).
+:- autoload('../ql/operators', [check_operators/3, check_operator_clause/4]).
+:- autoload('../ql/weights', [split_weights/3]).
 :- autoload(service, [engine_request/2]).
 
 /** <module> The one predicate that Python calls
@@ -46,9 +47,11 @@ command(Name, Arguments, Term) :-
     atom_string(Command, Name),
     Term =.. [Command|Arguments].
 
-request(model(Source), Json) :- !,
-    source_model(Source, Model),
-    model_json(Model, Json).
+request(model(Source, GivenJson), Json) :- !,
+    source_model(Source, Written),
+    given_json(Given, GivenJson),
+    integer_model(Written, Given, Model, Places),
+    model_json([Model, Places], Json).
 request(operators(ModelSource, Source, IsLenient), [Json, WeightsJson, MisfitsJson]) :- !,
     source_model(ModelSource, Model),
     read_clauses(Source, operators, Clauses),
@@ -69,9 +72,10 @@ request(run(ModelSource, Source, [Name|Arguments]), integers(Result)) :- !,
         engine_request(run(Body, Task), Result)
     ;   fault(syntax, "expected the source of exactly one operator", [])
     ).
-request(instance(Source, Data), integers(Result)) :- !,
+request(instance(Source, GivenJson, Data), integers(Result)) :- !,
     source_model(Source, Model),
-    engine_request(instance(Model, Data), Result).
+    given_json(Given, GivenJson),
+    engine_request(instance(Model, Given, Data), Result).
 request(Request, integers(Result)) :-
     engine_request(Request, Result).
 

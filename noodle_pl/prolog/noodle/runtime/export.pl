@@ -1,11 +1,13 @@
 :- module(noodle_export,
           [ model_json/2,               % +Model, -Json
+            given_json/2,               % -Given, +Json
             operator_json/2             % +Operator, -Json
           ]).
 :- use_module('../dl/expressions', [mentions/2]).
 :- use_module('../io/json', [json_text/2]).
 :- use_module('../io/reader', [clause_text/2]).
 :- use_module(library(apply), [foldl/5, maplist/3]).
+:- use_module(library(lists), [member/2]).
 
 /** <module> Checked models and operators as JSON
 
@@ -33,6 +35,15 @@ json(Term, Json) :-
     ->  atom_string(Term, Json)
     ;   Json = Term
     ).
+
+%!  given_json(-Given, +Json) is det.
+%
+%   Given is for integer_model/4.
+
+given_json(Given, Json) :-
+    findall(given(Name, Places, IsFixed),
+            ( member([Text, Places, IsFixed], Json), atom_string(Name, Text) ),
+            Given).
 
 %!  operator_json(+Operator, -Json) is det.
 %

@@ -22,8 +22,8 @@ Python holds an instance or a stream of neighbours by an integer handle.
 %
 %   Result is an integer, nested lists of integers, or `null`.
 
-engine_request(instance(Model, json(Data)), Handle) :-
-    create_instance(Model, Data, Instance),
+engine_request(instance(Model, Given, json(Data)), Handle) :-
+    create_instance(Model, Given, Data, Instance),
     hold(instance(Instance), Handle).
 engine_request(release(Handle), 0) :-
     forall(retract(held(Handle, Resource)), free(Resource)).

@@ -2,6 +2,7 @@
 :- user:use_module('../../noodle').
 :- use_module('../dl/configurations').
 :- use_module('../io/files').
+:- use_module(export, [given_json/2]).
 :- use_module(workspace).
 :- use_module(library(lists), [last/2, member/2]).
 
@@ -28,9 +29,11 @@ load_init_file :-
 load_everything :-
     current_prolog_flag(argv, Arguments),
     last(Arguments, File),
-    file_data(File, [model=[Model, Origin], data=json(Data), operators=Operators, start=Start]),
+    file_data(File, [model=[Model, Origin, GivenJson], data=json(Data), operators=Operators,
+                     start=Start]),
     model_text(user, Model, Origin),
-    set_data(user, Data),
+    given_json(Given, GivenJson),
+    set_scaled_data(user, Given, Data),
     forall(member([Source, From], Operators), operators_text(user, Source, From)),
     (   is_list(Start)
     ->  current_instance(user, Instance),

@@ -2,6 +2,7 @@
           [ set_model/2,                % +Module, +Model
             extend_model/2,             % +Module, +Model
             set_data/2,                 % +Module, +Data
+            set_scaled_data/3,          % +Module, +Given, +Data
             add_operator/3,             % +Module, +Name, +Clauses
             forget_operator/2,          % +Module, ?Name
             model_text/3,               % +Module, +Text, +File
@@ -52,6 +53,18 @@ extend_model(Module, Model) :-
 set_data(Module, Data) :-
     current_model(Module, Model),
     create_instance(Model, Data, Instance),
+    set_instance(Module, Instance).
+
+%!  set_scaled_data(+Module, +Given, +Data) is det.
+%
+%   As for create_instance/4.
+
+set_scaled_data(Module, Given, Data) :-
+    current_model(Module, Model),
+    create_instance(Model, Given, Data, Instance),
+    set_instance(Module, Instance).
+
+set_instance(Module, Instance) :-
     forget_instance(Module),
     assertz(loaded_instance(Module, Instance)).
 

@@ -1,0 +1,1 @@
+"""Spreadsheets and data frames, read into rows of cells and then into tables."""

@@ -1,0 +1,1 @@
+"""From tables to a model's parameters, sizes and labels."""

@@ -1,0 +1,260 @@
+"""Columns that are named after parameters, or after coordinates."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from pynoodle._formats.passage import quoted
+from pynoodle._formats.sheets.numbers import TICKS, TRUTHS, Cell, looks_numeric
+from pynoodle._formats.sheets.tables import Table, is_blank, is_totals, key_of, label_of
+from pynoodle._loading.tables.long_form import pivoted
+from pynoodle._loading.tables.piece import Piece, piece_of
+from pynoodle._model.labels import Label
+from pynoodle._model.signature import Declaration, IndexSet, Signature
+
+_AXES: dict[str, list[tuple[str, ...]]] = {
+    "plane": [(axis, f"{axis}coord", f"{axis}coordinate", f"{axis}pos") for axis in "xyz"],
+    "globe": [("lat", "latitude"), ("lon", "lng", "long", "longitude")],
+}
+COORDINATE_KEYS = frozenset(key for axes in _AXES.values() for keys in axes for key in keys)
+_LABEL_KEYS = ("name", "label")
+_ID_KEYS = ("", "id", "no", "nr", "number", "index", "code", "sku", "key", "ref")
+
+
+def takes_coordinates(signature: Signature) -> bool:
+    return any(len(each.axes) == 2 and len(set(each.axes)) == 1 for each in signature.parameters)
+
+
+def keys_of(axis: IndexSet) -> set[str]:
+    """What a header may call it, in the singular."""
+    return {key_of(name).removesuffix("s") for name in (axis.name, axis.size) if name}
+
+
+class Columns:
+    """Each use takes its columns, and `spare` has the rest."""
+
+    def __init__(self, table: Table, signature: Signature) -> None:
+        self.table, self._signature = table, signature
+        self._keys = [] if table.is_square else [key_of(name) for name in table.header]
+        self._taken: set[int] = set()
+        self._named = dict(self._named_columns())
+        self._coordinates = self._coordinate_columns()
+        self._taken = {*self._named, *self._coordinates[1]}
+        self._families = dict(self._column_families())
+        self._taken.update(at for family in self._families.values() for at in family)
+
+    @property
+    def is_matched(self) -> bool:
+        return bool(self._named or self._families or self._coordinates[1])
+
+    @property
+    def has_coordinates(self) -> bool:
+        return bool(self._coordinates[1])
+
+    @property
+    def is_all_text(self) -> bool:
+        """Its cells can then only be labels that stand for numbers."""
+        return not self.is_matched and all(map(_is_text, self.table.columns))
+
+    @property
+    def spare(self) -> list[int]:
+        """Beside those of labels, and of totals."""
+        skipped = {*self._label_columns, *self._taken}
+        return [
+            at
+            for at, name in enumerate(self.table.header)
+            if at not in skipped and not is_totals(name)
+        ]
+
+    def pieces(self) -> Iterator[Piece]:
+        table = self.table
+        deep = [each for each in self._named.values() if len(each.axes) > 1]
+        keys = self._key_columns(deep[0]) if deep else {}
+        lengths = {at: _length(table.columns[at]) for at, each in self._named.items() if each.axes}
+        longest = self._named[max(lengths, key=lengths.__getitem__)].axes if lengths else ()
+        for at, parameter in self._named.items():
+            cells = table.columns[at]
+            if not parameter.axes:
+                yield self._single(parameter, cells)
+            elif deep:
+                yield pivoted(parameter, table, at, deep[0].axes, keys)
+            elif parameter.axes != longest and lengths[at] < len(cells):  # a table of its own
+                own = self._headed(parameter.axes[0])
+                self._taken.update(own)
+                labels = (
+                    [label_of(cell) for cell in table.columns[own[0]][: lengths[at]]]
+                    if own
+                    else None
+                )
+                yield piece_of(parameter, table, [cells[: lengths[at]]], [labels])
+            else:
+                yield self.piece(parameter, [at], None)
+        for name, family in self._families.items():
+            yield self.piece(
+                self._signature.declarations[name], list(family), list(family.values())
+            )
+
+    def piece(
+        self, parameter: Declaration, columns: Sequence[int], across: list[Label] | None
+    ) -> Piece:
+        cells = [self.table.columns[at] for at in columns]
+        labels = [[label_of(cell) for cell in self.table.columns[at]] for at in self._label_columns]
+        piece = piece_of(
+            parameter, self.table, cells, [next(iter(labels), None), across][: len(parameter.axes)]
+        )
+        return replace(piece, ids=labels[1]) if labels[1:] else piece
+
+    def points(self, parameter: Declaration) -> Piece:
+        kind, columns = self._coordinates
+        return replace(self.piece(parameter, columns, None), coordinates=kind)
+
+    def _named_columns(self) -> Iterator[tuple[int, Declaration]]:
+        parameters, seen = self._signature.parameters, set()
+        by_key = {key_of(each.name): each for each in parameters}
+        by_name = {each.name: each for each in parameters}
+        for at, key in enumerate(self._keys):
+            parameter = by_name.get(str(self.table.header[at])) or by_key.get(key)
+            if parameter is None or self._names_rows(at, parameter):
+                continue
+            if parameter.name in seen:
+                cause = f"two columns are named {parameter.name}; rename or remove one"
+                raise self.table.sheet.error(cause, self.table.header_line)
+            seen.add(parameter.name)
+            yield at, parameter
+
+    def _names_rows(self, at: int, parameter: Declaration) -> bool:
+        """As a column "jobs" does where that is their number, or a grid's corner "distance"."""
+        cells = [cell for cell in self.table.columns[at] if cell != ""]
+        if not parameter.axes:
+            sizes = {
+                axis.size for each in self._signature.declarations.values() for axis in each.axes
+            }
+            return parameter.name in sizes and len(set(cells)) > 1
+        return (
+            at == 0
+            and len(parameter.axes) == 2
+            and len(self._keys) > 2
+            and not any(map(looks_numeric, cells))
+        )
+
+    def _column_families(self) -> Iterator[tuple[str, dict[int, Label]]]:
+        """Columns such as "demand 1" and "demand crane" make up a table with two axes."""
+        for each in self._signature.parameters if self._keys else ():
+            start = re.compile(rf"{re.escape(each.name)}(?:[\s_:.-]+|(?=[0-9]))(.+)", re.IGNORECASE)
+            found = ((at, start.fullmatch(str(name))) for at, name in enumerate(self.table.header))
+            family = {
+                at: label_of(match[1]) for at, match in found if match and at not in self._taken
+            }
+            if family and len(each.axes) == 2 and each not in self._named.values():
+                yield each.name, family
+
+    def _coordinate_columns(self) -> tuple[str, list[int]]:
+        found = {}
+        for kind, axes in _AXES.items() if takes_coordinates(self._signature) else ():
+            columns = [
+                next((at for at, k in enumerate(self._keys) if k in keys), None) for keys in axes
+            ]
+            if None not in columns[:2]:
+                found[kind] = [at for at in columns if at is not None]
+        if len(found) > 1:
+            cause = "both x, y and lat, lon could give the distances; remove one pair"
+            raise self.table.sheet.error(cause, self.table.header_line)
+        return next(iter(found.items()), ("", []))
+
+    def _single(self, parameter: Declaration, cells: Sequence[Cell]) -> Piece:
+        filled = [
+            (cell, line) for cell, line in zip(cells, self.table.lines, strict=True) if cell != ""
+        ]
+        cell, line = filled[0] if filled else ("", self.table.lines[0])
+        for other, at in filled:
+            if other != cell:
+                cause = (
+                    f"{parameter.name} is one number, but is {other} here and {cell} on line {line}"
+                )
+                raise self.table.sheet.error(cause, at)
+        return Piece(parameter, self.table, np.array(cell, object), np.array(line), [])
+
+    def _headed(self, axis: IndexSet) -> list[int]:
+        """The free columns that are named after an axis."""
+        names = keys_of(axis)
+        keys = (re.sub(r"s?(name|id|no|number)?$", "", key, count=1) for key in self._keys)
+        return [at for at, key in enumerate(keys) if key and key in names and at not in self._taken]
+
+    def _key_columns(self, parameter: Declaration) -> dict[int, int]:
+        """For each axis, the column that says where along it a row belongs."""
+        keys = {}
+        for axis, members in enumerate(parameter.axes):
+            for at in self._headed(members)[:1]:
+                keys[axis] = at
+                self._taken.add(at)
+        left = [
+            at
+            for at in range(min(self._named))
+            if at not in self._taken and not self._only_counts(at) and self._keys[at] != "index"
+        ]
+        keys |= dict(
+            zip((a for a in range(len(parameter.axes)) if a not in keys), left, strict=False)
+        )
+        self._taken.update(keys.values())
+        return keys
+
+    def _only_counts(self, at: int) -> bool:
+        """As the index that pandas saves does."""
+        cells = self.table.columns[at]
+        return self.table.header[at] == "" and list(map(label_of, cells)) == list(range(len(cells)))
+
+    @cached_property
+    def _label_columns(self) -> list[int]:
+        """One of names, and one of numbers, as far as there are such."""
+        table = self.table
+        if table.is_square:
+            return [0]
+        axes = {axis for each in self._signature.declarations.values() for axis in each.axes}
+        headed = {at for axis in axes for at in self._headed(axis)}
+        worded = [at for at, each in self._named.items() if each.is_text]
+        free = [at for at in range(len(table.header)) if at not in self._taken or at in worded]
+        texts = [at for at in free if _is_text(table.columns[at])]
+        if self.is_all_text:
+            texts = texts[:1] if len(texts) > 2 else []
+        texts.sort(key=lambda at: at not in headed and self._keys[at] not in _LABEL_KEYS)
+        has_header = any(name != "" for name in table.header)
+        ids = [
+            at
+            for at in free
+            if not _is_text(table.columns[at])
+            and has_header
+            and (at in headed or self._keys[at] in (*_ID_KEYS, *_LABEL_KEYS))
+        ]
+        self._taken.update(texts, ids[:1])
+        chosen = [*texts[:1], *(at for at in ids[:1] if not self._only_counts(at))]
+        return [at for at in chosen if self._is_distinct(at, at == 0 or at in headed)]
+
+    def _is_distinct(self, at: int, is_meant: bool) -> bool:
+        seen = {""}
+        for cell, line in zip(self.table.columns[at], self.table.lines, strict=True):
+            if str(cell) in seen and not is_meant:
+                return False
+            if str(cell) in seen:
+                fault = (
+                    f"the label {quoted(str(cell))} is used twice"
+                    if cell != ""
+                    else "a label is blank"
+                )
+                self.table.sheet.error(f"{fault}, so the rows go by their numbers", line).warn()
+                return False
+            seen.add(str(cell))
+        return True
+
+
+def _length(cells: Sequence[Cell]) -> int:
+    return next((at for at in range(len(cells), 0, -1) if cells[at - 1] != ""), 0)
+
+
+def _is_text(cells: Sequence[Cell]) -> bool:
+    """Mostly, so that one slip in a column of numbers is still an error."""
+    filled = [cell for cell in cells[:200] if not is_blank(cell)]
+    is_truth = {str(cell).lower() for cell in filled} <= {*TRUTHS, *TICKS}
+    return not is_truth and 2 * sum(map(looks_numeric, filled)) < len(filled)

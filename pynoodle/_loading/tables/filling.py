@@ -1,0 +1,119 @@
+"""A model's data from sheets."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pynoodle._formats.decimals import decimals_of
+from pynoodle._formats.distances import great_circle, straight
+from pynoodle._formats.sheets.sheet import Sheet
+from pynoodle._loading.tables.grids import completed
+from pynoodle._loading.tables.matching import pieces_of
+from pynoodle._loading.tables.numbering import Numbering
+from pynoodle._loading.tables.piece import Piece
+from pynoodle._loading.tables.sizes import Size, sizes_shown, with_defaults_undone
+from pynoodle._loading.unused_data import joined
+from pynoodle._model.data import Datum, Decimals
+from pynoodle._model.errors import InputError, Location
+from pynoodle._model.labels import VALUE, Labelling
+from pynoodle._model.signature import Signature
+
+
+@dataclass(frozen=True)
+class Filled:
+    """`data` has the sizes too, and `pieces` only what the sheets state."""
+
+    data: dict[str, Datum]
+    texts: dict[str, NDArray[Any]]
+    labels: Labelling
+    pieces: Mapping[str, Piece]
+
+    def blame(self, cause: str, at: Location) -> InputError:
+        piece = self.pieces.get(str(at[0]))
+        return piece.error(cause) if piece else InputError(cause)
+
+
+def filled(sheets: Sequence[Sheet], signature: Signature, given: Collection[str]) -> Filled:
+    """`given` names the parameters that have their values from elsewhere."""
+    numbering = Numbering(signature)
+    # Lists of things set their order, before grids over them do.
+    found = sorted(pieces_of(sheets, signature, given), key=lambda each: len(each.parameter.axes))
+    found = [completed(numbering.aligned(piece)) for piece in found]
+    pieces = {piece.parameter.name: numbering.decoded(piece) for piece in found}
+    texts = {name: piece.cells for name, piece in pieces.items() if piece.parameter.is_text}
+    data = {name: _datum(piece) for name, piece in pieces.items() if name not in texts}
+    sizes = _sizes(signature, pieces, {**data, **texts})
+    sizes = _sizes_of_values(pieces, data, numbering, {*given, *data}, sizes) | sizes
+    sizes = with_defaults_undone(signature, sizes, {*given, *data})
+    data = {**sizes, **data}
+    _check_whole(signature, sheets[0], {*given, *data, *texts})
+    return Filled(data, texts, numbering.labelling(), pieces)
+
+
+def _datum(piece: Piece) -> Datum:
+    numbers = piece.numbers()
+    if piece.coordinates == "plane":
+        return straight(numbers)
+    if piece.coordinates:
+        for row, axis in np.argwhere(np.abs(numbers) > [90, 360])[:1]:
+            cause = f"{numbers[row, axis]:g} is no {('latitude', 'longitude')[axis]} in degrees"
+            raise piece.error(cause, int(piece.lines[row, axis]))
+        return great_circle(numbers)
+    exact = decimals_of(numbers)
+    return exact if isinstance(exact, Decimals) or exact.ndim else int(exact)
+
+
+def _sizes(
+    signature: Signature, pieces: Mapping[str, Piece], data: Mapping[str, Datum]
+) -> dict[str, int]:
+    first: dict[str, Size] = {}
+    shapes = {name: value.shape for name, value in data.items() if not isinstance(value, int)}
+    for size in sizes_shown(signature, shapes):
+        earlier = first.setdefault(size.name, size)
+        if earlier.value != size.value:
+            cause = (
+                f"{size.source} has {size.length} of {size.members.name}, but"
+                f" {earlier.source} has {earlier.length} of {earlier.members.name}"
+            )
+            raise pieces[size.source].error(cause)
+    return {name: size.value for name, size in first.items()}
+
+
+def _sizes_of_values(
+    pieces: Mapping[str, Piece],
+    data: Mapping[str, Datum],
+    numbering: Numbering,
+    given: Collection[str],
+    sizes: Mapping[str, int],
+) -> dict[str, int]:
+    """As the machines are counted by the highest that any task names."""
+    found: dict[str, int] = {}
+    for name, piece in pieces.items():
+        members, cells = piece.parameter.values, data.get(name)
+        if (
+            members is None
+            or not members.size
+            or not isinstance(cells, np.ndarray)
+            or not cells.size
+        ):
+            continue
+        if members.size in given or members.size in sizes:
+            continue
+        if cells.min() < members.first and not numbering.of((name, VALUE)):
+            cause = f"{name} holds {cells.min()}, but the model counts from {members.first}"
+            piece.error(cause, int(piece.lines.flat[cells.argmin()])).warn()
+        count = int(cells.max()) - members.first + 1
+        found[members.size] = max(count + members.offset, found.get(members.size, 0))
+    return found
+
+
+def _check_whole(signature: Signature, sheet: Sheet, given: Collection[str]) -> None:
+    missing = [each for each in signature.parameters if each.is_required and each.name not in given]
+    if arrays := [each.name for each in missing if each.axes]:
+        raise InputError(f"no column or grid gives {joined(arrays, 'or')}", sheet.file)
+    for each in missing:
+        cause = f"nothing gives {each.name}; add a column of that name, or --set {each.name}=NUMBER"
+        raise InputError(cause, sheet.file)
