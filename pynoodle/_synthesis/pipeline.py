@@ -10,6 +10,7 @@ from pynoodle._model.errors import InputError
 from pynoodle._model.operator import source_of
 from pynoodle._model.progress import Watcher
 from pynoodle._model.results import HoldoutRun, Synthesis
+from pynoodle._model.strategies import Engine
 from pynoodle._native.instance import Stop
 from pynoodle._prolog import parse_operators
 from pynoodle._synthesis import checkpoint
@@ -23,7 +24,6 @@ from pynoodle._synthesis.learn.finalists import Finalists
 from pynoodle._synthesis.learn.learning import Learning
 from pynoodle._synthesis.learn.portfolios import Portfolio
 from pynoodle._synthesis.propose.proposal import Driver, evolve, propose
-from pynoodle._synthesis.propose.scoring import Engine
 from pynoodle._synthesis.race.holdout import hold_out, portable_plan
 from pynoodle._synthesis.race.selection import Selection
 from pynoodle._synthesis.result import final_portfolio, result_of

@@ -59,7 +59,9 @@ def result_of(
     by_name = {each.name: each for each in candidates}
     chosen = [each.name for each in written if each.name in by_name]
     screenings, plan = learning.screenings.values(), learning.cases[0].plan
+    has_small = setup.definition.has_small_instances
     counts = proposals.counts | {
+        "training_instances": len(setup.definition.instances("training")) if has_small else 0,
         "screened": sum(len(each.tried) for each in screenings),
         "verified": proposals.counts["verified"] + len(learning.finalists.passed),
         "runs": learning.allowance.tasks,

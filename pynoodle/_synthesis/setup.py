@@ -19,6 +19,7 @@ from pynoodle._model.errors import InputError
 from pynoodle._model.model import Model
 from pynoodle._model.operator import Operator
 from pynoodle._model.results import Score
+from pynoodle._model.strategies import Engine
 from pynoodle._native.instance import Instance, Stop
 from pynoodle._synthesis.distribute.workers import Workers
 from pynoodle._synthesis.moves.outline import outline_text
@@ -26,7 +27,7 @@ from pynoodle._synthesis.moves.shapes import shapes_of
 from pynoodle._synthesis.propose.fitness import MEASURES, FitnessFormula
 from pynoodle._synthesis.propose.grammar import grammar_text
 from pynoodle._synthesis.propose.introns import ratios_of
-from pynoodle._synthesis.propose.scoring import Engine, TrainingSet
+from pynoodle._synthesis.propose.scoring import TrainingSet
 from pynoodle._synthesis.propose.training import training_instances, training_samples
 from pynoodle._synthesis.propose.vocabulary import Vocabulary, vocabulary_of
 from pynoodle._synthesis.race.holdout import Baselines

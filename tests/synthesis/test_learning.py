@@ -79,6 +79,18 @@ def test_a_bare_model_and_its_data_are_enough(run, spec):
     assert "<array> ::= paint" in run("grammar", model, "data.json").out
 
 
+@pytest.mark.parametrize("given", [("lists.pl", "data.json"), ("lists.yaml",)])
+def test_a_model_of_lists_with_tiny_data_goes_straight_to_solving(run, given):
+    Path("lists.pl").write_text("""
+        parameter n. domain job = 1..n. variable queue[1..2] in lists(job).
+        constraint all: partition(queue).
+        minimise max(M in 1..2, sum(J in queue[M], J)).""")
+    Path("data.json").write_text('{"n": 5}')
+    Path("lists.yaml").write_text("model: lists.pl\ntraining: data.json")
+    result = run("synth", *given, "--time-limit", 3, "--json").json
+    assert result["complete"] and result["portfolio"]
+
+
 def test_the_specs_own_operators_never_join_the_portfolio(tmp_path):
     own = "neighbourhood(mine) :- constant(row, R), constant(hue, H),"
     (tmp_path / "own.pl").write_text(own + " for_each(variable([R, _], X), set(X, H)).")

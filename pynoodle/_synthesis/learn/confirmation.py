@@ -40,7 +40,7 @@ def _gain(pair: Sequence[Run], seconds: float, measure: str) -> float:
 def _curves(block: Block, pairs: Sequence[Sequence[Run]]) -> Curves:
     instance = block.case.plan.instance
 
-    def median(runs: Sequence[Run]) -> list[tuple[float, int]]:
+    def median(runs: Sequence[Run]) -> list[tuple[float, float]]:
         """From when half of the runs have a solution."""
         points = []
         for step in range(1, _MOMENTS + 1):
@@ -48,7 +48,9 @@ def _curves(block: Block, pairs: Sequence[Sequence[Run]]) -> Curves:
             reached = [run.objective_at(at if step < _MOMENTS else 2 * at) for run in runs]
             values = sorted(value for value in reached if value is not None)
             if len(values) > (middle := (len(runs) - 1) // 2):
-                points.append((at, instance.model.sign * values[middle]))
+                points.append(
+                    (at, instance.model.objective_in_units(instance.model.sign * values[middle]))
+                )
         return points
 
     ours, theirs = zip(*pairs, strict=True)

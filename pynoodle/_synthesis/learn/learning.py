@@ -34,7 +34,7 @@ _SURVEY, _RACE, _CONFIRMATION = (1 / 65, 15), (1 / 135, 10), (1 / 85, 15)
 _SECONDS_FOR_A_ROUND, _SECONDS_FOR_A_CASE, _RUNS_FOR_ANOTHER_RACE = 300, 60, 10
 _SHARE_FOR_SCREENING, _SHARE_FOR_CONFIRMATION = 0.54, 0.33
 _PROBES_PER_RACE_RUN: dict[Family, int] = {"small": 100, "large": 10, "order": 80}
-_LONGEST_PROBE_BASE, _FEWEST_SECONDS = 4, 0.5
+_USUAL_PROBE_BASE, _LONGEST_PROBE_BASE, _FEWEST_SECONDS = 1.5, 4, 0.5
 _MOST_LEADERS, _FEWEST_ENTRANTS, _MOST_ENTRANTS, _RUNS_PER_ENTRANT = 8, 3, 14, 4.4
 _FEWEST_RUNS_TO_DROP, _MOST_PAIRS, _PLACE_OF_THE_PROPOSED = 3, 40, 5
 
@@ -117,7 +117,9 @@ class Learning:
             family: (1 + earned[family] / total) * (1.6 if family == "large" else 1)
             for family in self.screenings
         }
+        # With little time, fewer candidates get probes that are still long enough to tell.
         base = min(self._seconds(_RACE), _LONGEST_PROBE_BASE)
+        base = max(base, math.sqrt(base * _USUAL_PROBE_BASE))
 
         def probe(number: int) -> Probe:
             return probe_on(runs, number, self._seed())

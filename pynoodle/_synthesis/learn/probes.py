@@ -14,6 +14,7 @@ from pynoodle._search.order_members import with_followers
 from pynoodle._search.orders import edited_order
 from pynoodle._search.plan import Plan
 from pynoodle._search.portfolio import run_task, task_of
+from pynoodle._search.start import start_of
 from pynoodle._synthesis.learn.allowance import Allowance, Length, Task
 from pynoodle._synthesis.learn.cases import Case
 from pynoodle._synthesis.learn.runs import Run, curve_of
@@ -39,6 +40,22 @@ def probe_on(runs: Sequence[tuple[Case, Run]], number: int, seed: int) -> Probe:
     last = len(states) - 1
     at = {"early": 0, "middle": last // 2, "late": max(0, last - 1), "stuck": last}[phase]
     return Probe(case, states[at][2], seed, _STRESS[phase])
+
+
+def fresh_probes(probes: Sequence[Probe], allowance: Allowance) -> list[Probe]:
+    """From starts that no search has touched, where any sound move gains."""
+    tasks = [
+        Task(f"start {p.case.number} {p.seed}", _start, (p.case.plan, p.seed, allowance.length(1)))
+        for p in probes
+    ]
+    ends = zip(probes, allowance.run(tasks), strict=True)
+    return [Probe(probe.case, start, probe.seed + 1, 1) for probe, start in ends]
+
+
+def _start(plan: Plan, seed: int, length: Length, stop: Stop) -> tuple[float, Any]:
+    budget = length.budget(stop)
+    values = start_of(plan, seed, budget).values
+    return length.used(budget), values
 
 
 def gains(

@@ -9,8 +9,14 @@ from itertools import islice
 from pynoodle._model.operator import Body, Operator
 from pynoodle._synthesis.distribute.workers import in_parts
 from pynoodle._synthesis.learn.allowance import Allowance, Task
-from pynoodle._synthesis.learn.probes import Probe, descended, gains
-from pynoodle._synthesis.moves.choices import Genome, composed, crossed, mutated, simplified
+from pynoodle._synthesis.learn.probes import Probe, descended, fresh_probes, gains
+from pynoodle._synthesis.moves.choices import (
+    Genome,
+    composed,
+    crossed,
+    mutated,
+    simplified,
+)
 from pynoodle._synthesis.moves.grammar import Family, derive, niche_of
 from pynoodle._synthesis.moves.shapes import Shapes
 from pynoodle._synthesis.propose.archive import size_of
@@ -24,6 +30,7 @@ _FEWEST, _PARENTS, _TRIES = 4, 8, 12
 _COST_OF_AN_ATOM = 0.004
 _NEARLY, _MOST_OF_A_NICHE = 0.88, 3
 _SECONDS_PER_TASK = 0.25
+_BARREN = 0.5  # the share of probes on which the leaders gain
 
 
 @dataclass(eq=False)
@@ -69,17 +76,27 @@ class Screening:
         """
         probes, end = [probe(n) for n in range(_RUNGS[-1])], allowance.left() - seconds
         passes, self._winners = 1 if self._family == "large" else _PASSES, []
-        held = {operator.name for operator in present}
+        held, is_barren = {operator.name for operator in present}, False
         for number in range(passes):
             part = (allowance.left() - end) / (passes - number)
             if number and part < _FEWEST * _RUNGS[-1] * each * self._overrun:
                 break
-            if self._winners:
+            if is_barren:
+                probes = fresh_probes(probes, allowance)
+            elif self._winners:
                 stuck = [*present, *(winner.operator for winner in self._winners)]
                 probes = descended(probes, stuck, allowance, _TIMES_A_PROBE * each)
             self._pass(allowance, probes, each, part, _GENERATIONS[passes > 1])
             new = (c for c in self._best_of_niches() if c not in self._winners)
-            self._winners += list(islice((c for c in new if c.operator.name not in held), 1))
+            is_barren = not is_barren and self._family == "small" and self._is_barren(probes)
+            winners = (c for c in new if c.operator.name not in held and not is_barren)
+            self._winners += list(islice(winners, 1))
+
+    def _is_barren(self, probes: Sequence[Probe]) -> bool:
+        """Where a structure is kept, moves that pay in annealing may gain nothing downhill."""
+        leaders = self._best_of_niches()[:_FEWEST]
+        gained = sum(gain > 0 for each in leaders for gain in each.gains)
+        return bool(probes[0].case.plan.kept) and gained < _BARREN * _FEWEST * len(probes)
 
     def _pass(
         self,

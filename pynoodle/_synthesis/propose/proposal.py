@@ -8,13 +8,14 @@ from typing import TypeAlias
 import numpy as np
 
 from pynoodle._model.results import Generation
+from pynoodle._model.strategies import Engine
 from pynoodle._synthesis.distribute.workers import Pending
 from pynoodle._synthesis.job import Job
 from pynoodle._synthesis.propose.enumeration import Enumerated, enumerate_programs
 from pynoodle._synthesis.propose.evolution import Evolution
 from pynoodle._synthesis.propose.grammar import read_rules
 from pynoodle._synthesis.propose.phenotype import PhenotypeReader
-from pynoodle._synthesis.propose.scoring import Engine, Scorer
+from pynoodle._synthesis.propose.scoring import Scorer
 from pynoodle._synthesis.propose.sentence_scorer import SentenceScorer
 from pynoodle._synthesis.propose.training import Sample
 from pynoodle._synthesis.verify.verification import QUICK, verify

@@ -5,12 +5,13 @@ import signal
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from pynoodle._model.operator import Body, Operator
 from pynoodle._model.printing import clause_text
+from pynoodle._model.strategies import Engine
 from pynoodle._native import _core
 from pynoodle._native.instance import Stop, compiled
 from pynoodle._search.reference import prolog_engine
@@ -18,7 +19,6 @@ from pynoodle._synthesis.distribute.workers import Pending, Workers, in_parts
 from pynoodle._synthesis.propose.fitness import Floats, measures
 from pynoodle._synthesis.propose.training import Sample
 
-Engine = Literal["native", "prolog"]
 _INFERENCES_PER_STEP = 1000
 
 

@@ -90,8 +90,9 @@ def hold_out(
 def _solved(plan: Plan, seed: int, effort: int, stop: Stop) -> tuple[Reached, Reached]:
     start = start_of(plan, seed, Budget(None, 10 * EFFORT_PER_SECOND, stop=stop)).values
     end = improve(plan, start, seed, Budget(None, effort, stop=stop)).values
+    in_units = plan.instance.model.objective_in_units
     first, last = (plan.instance.evaluate(values) for values in (start, end))
     return (
-        Reached(first.objective, sum(first.violations.values())),
-        Reached(last.objective, sum(last.violations.values())),
+        Reached(in_units(first.objective), sum(first.violations.values())),
+        Reached(in_units(last.objective), sum(last.violations.values())),
     )

@@ -9,10 +9,12 @@ from pynoodle._model.errors import InfeasibleError
 from pynoodle._model.operator import Body, Operator, all_atoms
 from pynoodle._native.instance import Instance, Stop
 from pynoodle._search.budget import EFFORT_PER_SECOND, SEEDS, Budget
+from pynoodle._search.generic_moves import generic_operators
 from pynoodle._search.plan import Plan
 from pynoodle._search.portfolio import improve
 from pynoodle._search.start import find_start, start_of
 
+_BRIEF = EFFORT_PER_SECOND // 100
 _DESCENTS = 12
 _WORTH_OF_HALF_THE_EFFORT = 0.005
 
@@ -37,6 +39,10 @@ class RaceInstance:
         # A built-in component would favour the entrants that switch it on, or hide them all.
         plan = Plan(instance, (), tuple(kept), built_ins=False)
         start = start_of(plan, seed, Budget(None, 10 * EFFORT_PER_SECOND, stop=stop)).values
+        if instance.violation(start, kept):
+            # Some starts, such as a schedule's, are only completed by the default search.
+            usual = Plan(instance, tuple(generic_operators(instance, kept)), tuple(kept))
+            start = improve(usual, start, seed % SEEDS, Budget(None, _BRIEF, stop=stop)).values
         if instance.violation(start, kept) and not stop:
             raise InfeasibleError(
                 f"{instance.name}: no start that satisfies the kept types was found"
