@@ -29,8 +29,6 @@ PROBLEMS = {
     "colouring": ("DSJC125.5 flat300_28_0 le450_15a", "DSJC250.5 DSJC500.1"),
     "ttp": ("CIRC8 NL8", "NL10 NL12"),
 }
-# Routing files are read in tenths where their distances have one decimal.
-SCALES = {"vrptw": 10}
 
 
 def files_of(names, given):
@@ -61,7 +59,7 @@ def gaps(name, operators, given):
             listed = problem.operators(source="default_weight(1).", instance=instance)
         for seed in range(1, given.runs + 1):
             answer = problem.solve(instance, listed, time_limit=given.seconds, seed=seed)
-            gap = answer.objective / SCALES.get(name, 1) / best - 1
+            gap = answer.objective / best - 1
             found.append(100 * gap if answer.feasible else 100)
     return found
 

@@ -8,6 +8,7 @@ import re
 import shlex
 import shutil
 import subprocess
+import sys
 from collections import Counter
 from pathlib import Path
 
@@ -64,10 +65,10 @@ def edges(tour):
     return frozenset(frozenset(edge) for edge in enumerate(tour, 1))
 
 
-@pytest.mark.parametrize("page", ["README", "noodleql"])
-def test_two_opt_exchanges_every_two_edges(page):
+def test_two_opt_exchanges_every_two_edges():
     start, data = successors(range(1, 8)), {"n": 7, "distance": [[0] * 7] * 7}
-    found = neighbours(EXPERIMENTS / "tsp.yaml", example(page, "two_opt"), data, {"next": start})
+    source = example("noodleql", "two_opt")
+    found = neighbours(EXPERIMENTS / "tsp.yaml", source, data, {"next": start})
     assert all(is_tour(each["next"]) for each in found)
     others = {edges(each["next"]) for each in found} - {edges(start)}
     assert Counter(len(tour - edges(start)) for tour in others) == {2: 7 * (7 - 3) // 2}
@@ -77,6 +78,45 @@ def test_an_operator_with_an_expression(tmp_path):
     source = example("noodleql", "move_to_room")
     found = neighbours(write_spec(tmp_path, BINS), source, {}, {"placed": [1, 1, 2]})
     assert found == [{"placed": [2, 1, 2]}]
+
+
+@pytest.mark.parametrize(("name", "count"), [("(trade)", 2), ("(trade_all)", 1)])
+def test_the_trades(tmp_path, name, count):
+    spec = write_spec(tmp_path, "domain person = 1..2. variable shift[person, 1..2] in 0..3.")
+    found = neighbours(spec, example("noodleql", name), {}, {"shift": [[0, 1], [2, 3]]})
+    assert len(found) == count
+    assert all(sorted(each["shift"][0] + each["shift"][1]) == [0, 1, 2, 3] for each in found)
+
+
+def test_the_page_on_data(run):
+    for name, text in re.findall(r"^`(\S+)`\n\n```\w+\n(.*?)```", PAGES["data"], re.M | re.S):
+        Path(name).write_text(text)
+    *_, tour = (run(*words[1:]) for words in shell_lines("data"))
+    assert Path("packed.csv").read_text() == "item,take\nTent,0\nStove,1\nKayak,1\n"
+    assert "kilometres" in tour.out and re.search("Berlin, .*, Frankfurt, ", tour.out)
+    names = {}
+    exec(blocks("data", "python")[0], names)
+    assert names["solution"].objective == 71.9
+
+
+@needs_minizinc
+def test_the_model_with_floats():
+    assert pynoodle.model(blocks("minizinc", "minizinc")[0]).solve().objective == 7.5
+
+
+@needs_minizinc
+@pytest.mark.parametrize(("number", "least"), [(0, "2.6"), (1, "2.8.2")], ids=["minizinc", "CPMpy"])
+def test_other_tools_reach_the_registered_solver(run, monkeypatch, number, least):
+    said = subprocess.check_output(["minizinc", "--version"], text=True)
+    found, needed = (
+        list(map(int, v.split("."))) for v in (re.search(r"[\d.]{3,}", said)[0], least)
+    )
+    if found < needed:
+        pytest.skip(f"this needs MiniZinc {least}")
+    run("minizinc", "register", "solvers")
+    monkeypatch.setenv("MZN_SOLVER_PATH", str(Path("solvers").absolute()))
+    command = [sys.executable, "-c", blocks("minizinc", "python")[number]]
+    assert subprocess.check_output(command, text=True) == "55 [1, 2, 3, 4, 5]\n"
 
 
 def test_the_weights():
@@ -108,7 +148,7 @@ def test_the_downward_kempe_chain():
 
 
 def test_the_model_of_queens(tmp_path):
-    problem = pynoodle.load(write_spec(tmp_path, example("noodledl", "queen")))
+    problem = pynoodle.load(write_spec(tmp_path, example("noodledl", "queen[row]")))
     queens = list(enumerate(problem.solve(8, iterations=1000).solution["queen"]))
     assert [len({q + slope * row for row, q in queens}) for slope in (-1, 0, 1)] == [8, 8, 8]
 
@@ -178,7 +218,10 @@ def test_the_spec(run):
     assert run("verify", "spec.yaml", "operators/colouring.pl", "--json").json["verified"]
 
 
-@pytest.mark.parametrize("page", ["README", "sets", "report", "cluster", "lists", "schedules"])
+@pytest.mark.parametrize(
+    "page",
+    ["README", "sets", "report", "cluster", "lists", "schedules", "results", "directed-search"],
+)
 def test_the_commands(run, monkeypatch, page):
     """Those that need a cluster have their own tests, which start one."""
     small_spec("tsp", Path())
@@ -248,8 +291,12 @@ def test_what_a_page_names_exists(page):
             assert re.search(rf"^{words[0]}:", (ROOT / "Makefile").read_text(), re.MULTILINE)
     for script in re.findall(r"benchmarks/\w+\.py", PAGES[page]):
         assert (EXPERIMENTS / script).is_file()
-    for target in re.findall(r"\]\(([\w./-]+\.\w+)[#)]", PAGES[page]):
+    for target, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", PAGES[page]):
         assert (ROOT / ("" if page == "README" else "docs") / target).exists()
+        headings = re.findall(r"^#+ (.*)", PAGES[Path(target).stem or page], re.M) if anchor else []
+        assert not anchor or anchor in [
+            re.sub(r"[^\w -]", "", h).replace(" ", "-").lower() for h in headings
+        ]
 
 
 def test_the_page_on_the_command_line_has_every_command_and_option():
