@@ -59,7 +59,7 @@ COMMANDS = {
 
 RUN_ALL = """
 import contextlib, io, json, resource, sys
-resource.setrlimit(resource.RLIMIT_DATA, (3 * 2**29, 3 * 2**29))
+resource.setrlimit(resource.RLIMIT_DATA, (2**31, 2**31))
 resource.setrlimit(resource.RLIMIT_CPU, (150, 150))
 from pynoodle._cli import main
 for command in sys.argv[1:]:

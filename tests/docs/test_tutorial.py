@@ -15,6 +15,7 @@ import pynoodle
 DOCS = Path(__file__).parents[2] / "docs"
 TEXT = (DOCS / "tutorial.md").read_text()
 FILES = dict(re.findall(r"^`(\S+)`\n\n```\w+\n(.*?)```", TEXT, re.MULTILINE | re.DOTALL))
+TRADE = FILES["trade.pl"].replace("default_weight(1).", "")
 WISH, NEED = (pd.read_csv(DOCS / "tutorial" / f"{n}.csv", index_col=0) for n in ("wish", "need"))
 
 
@@ -48,7 +49,7 @@ def test_the_tutorial_ends_in_a_valid_roster(tmp_path):
 
 
 def test_the_operator_trades_stretches_of_days(tmp_path):
-    (tmp_path / "trade.pl").write_text(FILES["trade.pl"])
+    (tmp_path / "trade.pl").write_text(TRADE)
     problem = pynoodle.load(DOCS / "tutorial" / "roster.pl")
     data = {"wish": np.zeros((2, 4), int), "need": np.zeros((3, 4), int)}
     found = problem.neighbours(data, {"works": [[1] * 4, [2] * 4]}, tmp_path / "trade.pl")
@@ -61,5 +62,5 @@ def test_the_operator_trades_stretches_of_days(tmp_path):
 def test_the_readme_quotes_the_model_and_the_operator():
     quoted = re.findall(r"```prolog\n(.*?)```", (DOCS.parent / "README.md").read_text(), re.DOTALL)
     model, operator = (re.sub(r"%.*|\s", "", text) for text in quoted)
-    assert operator == re.sub(r"%.*|\s", "", FILES["trade.pl"])
+    assert operator == re.sub(r"%.*|\s", "", TRADE)
     assert all(part in re.sub(r"\s", "", FILES["roster.pl"]) for part in model.split("."))

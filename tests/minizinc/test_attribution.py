@@ -13,7 +13,7 @@ array [1..3] of var 1..4: x; array [1..4] of var bool: b; var 1..4: y;
 constraint :: "lookup"
   b[y];
 constraint b[1] \\/ all_different(x); constraint symmetry_breaking_constraint(x[1] <= x[2]);
-solve minimize x[1] * y;
+solve minimize x[1] * y + late;
 var 0..8: late = x[2] * x[3];
 constraint ::
   "product" x[1] * x[2] != x[3] + 1 % no semicolon"""

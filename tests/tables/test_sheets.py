@@ -283,7 +283,7 @@ def test_numbers_that_may_be_labels_get_a_warning(tmp_path):
 
 def test_grids_go_by_their_names(tmp_path):
     qap, grid = pynoodle.load(SPECS / "qap.yaml"), "0,1\n2,0"
-    with pytest.raises(InputError, match="could be flow or distance; name the file or the sheet"):
+    with pytest.raises(InputError, match="could be flow or distance; name the file, sheet or key"):
         qap.instance(saved(tmp_path, grid))
     files = [saved(tmp_path, "0,7\n8,0", "other.csv"), saved(tmp_path, grid, "flows-2.csv")]
     expected = {"n": 2, "flow": [[0, 1], [2, 0]], "distance": [[0, 7], [8, 0]]}

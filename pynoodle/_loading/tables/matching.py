@@ -97,7 +97,7 @@ class _Matching:
         elif choices and not columns.is_matched:
             either = joined([each.name for each in choices], "or")
             raise self._error(
-                columns, f"these numbers could be {either}; name the file or the sheet after one"
+                columns, f"these numbers could be {either}; name the file, sheet or key after one"
             )
         else:
             known = ", ".join(each.name for each in self._signature.parameters) or "none"
