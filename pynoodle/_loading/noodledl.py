@@ -19,7 +19,7 @@ from pynoodle._formats.text import read_source, read_text
 from pynoodle._formats.values import data_from
 from pynoodle._loading.definition import Document, Given, Part, ProblemDefinition, Purpose
 from pynoodle._loading.scaling import grounded
-from pynoodle._loading.tables.sizes import missing_sizes
+from pynoodle._loading.tables.sizes import missing_sizes, shapes_in
 from pynoodle._loading.tables.sources import (
     frame_sheets,
     is_named_as_sheet,
@@ -66,10 +66,8 @@ class NoodleDLDefinition(ProblemDefinition):
         """From files, from data, or from the one number that the model needs."""
         parts: Sequence[Any] = source if isinstance(source, list | tuple) else [source]
         changed = self._changes(changes or {})
-        if not parts and any(
-            p.default is None and p.name not in changed.data for p in self._unset()
-        ):
-            names = ", ".join(each.name for each in self._unset() if each.default is None)
+        if not parts and any(each.name not in changed.data for each in self._needed):
+            names = ", ".join(each.name for each in self._needed)
             raise InputError(f"expected one instance, found 0; the model needs {names}", self.path)
         own, labels = self._gathered(parts, changed)
         name = str(source) if isinstance(source, int) else name_of(parts) or "data"
@@ -112,8 +110,11 @@ class NoodleDLDefinition(ProblemDefinition):
     def _signature(self) -> Signature:
         return signature_of(self.model)
 
-    def _unset(self) -> list[Parameter]:
-        return [each for each in self.model.parameters if each.name not in self._presets.data]
+    @cached_property
+    def _needed(self) -> list[Parameter]:
+        """Those with no default, which the spec does not give either."""
+        presets = self._presets.data
+        return [p for p in self.model.parameters if p.default is None and p.name not in presets]
 
     def _merged(self, *parts: _Fields) -> dict[str, Datum]:
         """The spec's data and then each part, of which a later one replaces an earlier."""
@@ -158,11 +159,7 @@ class NoodleDLDefinition(ProblemDefinition):
             return found, {}
         from pynoodle._loading.tables.filling import filled
 
-        shapes = {
-            name: getattr(value, "shape", ())
-            for each in (self._presets, *found, *others)
-            for name, value in each.data.items()
-        }
+        shapes = shapes_in(*(each.data for each in (self._presets, *found, *others)))
         tables = filled(sheets, self._signature, {*shapes, *missing_sizes(self._signature, shapes)})
         return [_Fields(tables.data, list(tables.pieces), tables.blame), *found], tables.labels
 
@@ -173,7 +170,7 @@ class NoodleDLDefinition(ProblemDefinition):
         if not isinstance(part, str | int | np.integer | PathLike):
             found = type(part).__name__
             raise InputError(f"expected a file, a mapping or a DataFrame as data, found {found}")
-        needed, path = [each for each in self._unset() if each.default is None], Path(str(part))
+        needed, path = self._needed, Path(str(part))
         if len(needed) == 1 and not needed[0].indices and not is_named_as_sheet(path):
             text = read_text(path) if path.is_file() and not isinstance(part, int) else str(path)
             if _NUMBER.fullmatch(text):
@@ -206,8 +203,7 @@ class NoodleDLDefinition(ProblemDefinition):
         if self.spec.unrounded:
             data = {k: unrounded(v) if isinstance(v, Metric) else v for k, v in data.items()}
         if any(each.default is None and each.name not in data for each in self.model.parameters):
-            shapes = {key: getattr(value, "shape", ()) for key, value in data.items()}
-            data = {**missing_sizes(self._signature, shapes), **data}
+            data = {**missing_sizes(self._signature, shapes_in(data)), **data}
         instance = grounded(self.model, data, name, cut)
         instance.labels = labels
         return instance

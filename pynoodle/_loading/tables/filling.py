@@ -14,7 +14,7 @@ from pynoodle._loading.tables.grids import completed
 from pynoodle._loading.tables.matching import pieces_of
 from pynoodle._loading.tables.numbering import Numbering
 from pynoodle._loading.tables.piece import Piece
-from pynoodle._loading.tables.sizes import Size, sizes_shown, with_defaults_undone
+from pynoodle._loading.tables.sizes import Size, shapes_in, sizes_shown, with_defaults_undone
 from pynoodle._loading.unused_data import joined
 from pynoodle._model.data import Datum, Decimals
 from pynoodle._model.errors import InputError, Location
@@ -70,8 +70,7 @@ def _sizes(
     signature: Signature, pieces: Mapping[str, Piece], data: Mapping[str, Datum]
 ) -> dict[str, int]:
     first: dict[str, Size] = {}
-    shapes = {name: value.shape for name, value in data.items() if not isinstance(value, int)}
-    for size in sizes_shown(signature, shapes):
+    for size in sizes_shown(signature, shapes_in(data)):
         earlier = first.setdefault(size.name, size)
         if earlier.value != size.value:
             cause = (
@@ -114,6 +113,7 @@ def _check_whole(signature: Signature, sheet: Sheet, given: Collection[str]) -> 
     missing = [each for each in signature.parameters if each.is_required and each.name not in given]
     if arrays := [each.name for each in missing if each.axes]:
         raise InputError(f"no column or grid gives {joined(arrays, 'or')}", sheet.file)
-    for each in missing:
-        cause = f"nothing gives {each.name}; add a column of that name, or --set {each.name}=NUMBER"
+    if missing:
+        name = missing[0].name
+        cause = f"nothing gives {name}; add a column of that name, or --set {name}=NUMBER"
         raise InputError(cause, sheet.file)

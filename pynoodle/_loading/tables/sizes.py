@@ -16,6 +16,10 @@ class Size(NamedTuple):
     length: int
 
 
+def shapes_in(*data: Mapping[str, object]) -> dict[str, tuple[int, ...]]:
+    return {name: getattr(value, "shape", ()) for each in data for name, value in each.items()}
+
+
 def sizes_shown(signature: Signature, shapes: Mapping[str, tuple[int, ...]]) -> Iterator[Size]:
     for name, shape in shapes.items():
         axes = signature.declarations[name].axes if name in signature.declarations else ()
