@@ -94,6 +94,7 @@ void bind_search(nb::module_& module) {
       .def_ro("moves", &SearchResult::moves)
       .def_ro("effort", &SearchResult::effort)
       .def_ro("effort_at_best", &SearchResult::effort_at_best)
+      .def_ro("freed", &SearchResult::freed)
       .def_ro("ruled_out", &SearchResult::ruled_out)
       .def_ro("optimal", &SearchResult::optimal)
       .def_ro("trace", &SearchResult::trace)

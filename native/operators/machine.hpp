@@ -35,6 +35,7 @@ class Machine {
   // For an atom with a body that ends in Done: appends the registers of each solution, and changes nothing.
   void gather(int32_t body, Values& rows);
   size_t register_count() const { return register_count_; }
+  int32_t focus() const { return focus_; }
   // Null unless it is sampling.
   Random* random() const { return random_; }
   bool is_freeing() const { return stops_at_refill_; }

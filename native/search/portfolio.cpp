@@ -8,6 +8,7 @@ namespace {
 // each may cost a pass over it.
 constexpr Int kLeastTurn = 2'000'000, kLeastInterval = 1'000'000, kEffortPerNode = 20;
 constexpr Int kFewestTurns = 16, kMostExtensions = 4;
+constexpr double kLongestTurn = 0.1;  // as a share of the budget
 // Of a member whose promise is 1, where one that gains at every turn has about 1.
 constexpr double kWorthOfLead = 3;
 
@@ -79,10 +80,19 @@ void Portfolio::seat(Seat& next) {
   seated_ = &next;
 }
 
+// In a short search on a large model, first turns alone could use up the budget, whatever the shares.
+double Portfolio::longest_turn(const Seat& own) const {
+  if (search_.best_score().violation() > 0) return 1;
+  double most = 0;
+  for (const Seat& each : seats_) most = std::max(most, each.member->share);
+  return kLongestTurn * std::sqrt(own.member->share / most);
+}
+
 // A turn lasts until the member has gone a while without a new best.
 void Portfolio::take_turn(Seat& own) {
   const Budget& budget = search_.budget;
   const double began_at = budget.progress();
+  const double longest = longest_turn(own);
   const Int began = search_.effort();
   const Standing before = search_.best_score().standing();
   const Int effort = std::min(
@@ -104,7 +114,7 @@ void Portfolio::take_turn(Seat& own) {
     search_.announce();
     if (now >= next_meeting_ && meet()) break;
     if (own.idle || (was_midway && !own.strategy->is_midway()) || now > effort_end ||
-        budget.iterations() > iterations_end)
+        budget.iterations() > iterations_end || budget.progress() > began_at + longest)
       break;
   }
   search_.end_turn();

@@ -29,6 +29,7 @@ class Portfolio {
   Seat* next_seat();
   void seat(Seat& next);
   void vacate();
+  double longest_turn(const Seat& seat) const;
   void take_turn(Seat& seat);
   bool meet();
   std::shared_ptr<const Incumbent> news_for_others();

@@ -132,6 +132,7 @@ class SearchState {
   // Steers the weight of violations towards one at which the search is feasible now and then.
   void adapt_weight(double feasible_share, double pace);
 
+  void note_freed(double size) { result_.freed += (size - result_.freed) / double(++refills_); }
   void audit(tours::Successors before, tours::Successors after);
   SearchResult result();
 
@@ -166,7 +167,7 @@ class SearchState {
   bool solved_ = false, unannounced_ = false, calibrated_ = false;
   bool has_feasible_milestone_ = false;
   Int milestone_version_ = -1;
-  Int best_version_ = 0, nanoseconds_ = 0, paid_ = 0, bound_;
+  Int best_version_ = 0, nanoseconds_ = 0, paid_ = 0, refills_ = 0, bound_;
   double weight_ = 1, usual_weight_ = 1, tie_weight_, announce_at_ = 0;
   SearchResult result_;
 };

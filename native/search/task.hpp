@@ -68,6 +68,7 @@ struct Task {
 struct SearchResult {
   Values values;
   Int violation = 0, moves = 0, effort = 0, effort_at_best = 0;
+  double freed = 0;                           // how many variables a large move freed, on average
   bool ruled_out = false;                     // no configuration is feasible
   bool optimal = false;                       // no solution is better
   std::vector<std::pair<double, Int>> trace;  // seconds and objective, as feasible configurations improved

@@ -191,6 +191,7 @@ class SearchResult:
     moves: int
     effort: int
     effort_at_best: int
+    freed: float
     ruled_out: bool
     optimal: bool
     trace: list[tuple[float, int]]

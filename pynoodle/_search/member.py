@@ -1,5 +1,6 @@
 """One member of a portfolio."""
 
+import math
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -24,13 +25,12 @@ class Member:
     share: float = 1
     seeking_share: float | None = None  # until there is a solution, if it differs
     options: dict[str, float] = field(default_factory=dict)
+    weight_exponent: float = 1  # how far its share follows the weights of its operators
 
     @property
     def weighted_share(self) -> float:
-        """Built-in members keep theirs, though operators may start their chains."""
-        if not self.operators or self.strategy == "weighting":
-            return self.share
-        return self.share * sum(each.weight for each in self.operators) / len(self.operators)
+        weights = [each.weight for each in self.operators] or [1]
+        return self.share * math.pow(sum(weights) / len(weights), self.weight_exponent)
 
     @property
     def share_while_seeking(self) -> float:

@@ -24,7 +24,7 @@ _COOL_ANNEALING = Member("cool annealing", "annealing", options={"cool": 1})
 _TABU = Member("tabu", "tabu")
 _LATE_ACCEPTANCE = Member("late acceptance", "late-acceptance")
 _ITERATED = Member("iterated descent", "iterated")
-_WEIGHTING = Member("constraint weights", "weighting")
+_WEIGHTING = Member("constraint weights", "weighting", weight_exponent=0)
 _CP_SAT = Member("CP-SAT", "whole-model")
 _MOST_BYTES = 40_000_000  # of the whole model as CP-SAT's text
 _MOST_ELEMENTS_TO_PROVE = 60
@@ -180,6 +180,7 @@ def _built_in(
     if has_penalised or not written:
         yield replace(_WEIGHTING, operators=written, share=0.7 * share, seeking_share=2)
     if has_penalised and has_objective:
+        # These gain at once and so win their own turns, but annealing needs its weights.
         yield Member(
             "annealing with mending chains",
             "annealing",
@@ -188,7 +189,19 @@ def _built_in(
             share=0.5 * share,
             seeking_share=0,
             options={"cool": 1, "aims": 0.3 if written else 1},
+            weight_exponent=0.5,
         )
+        # An operator that keeps every constraint gains here, where annealing may never find back.
+        if written:
+            yield Member(
+                "descent",
+                "level-descent",
+                "operators",
+                written,
+                share=0.15 * share,
+                seeking_share=0,
+                weight_exponent=0.5,
+            )
     if plan.strategy == "native":
         share *= 0.1
     yield replace(

@@ -53,3 +53,16 @@ def test_jobs_differ_in_kind_and_repeat():
     assert (first.solution, first.credit) == (second.solution, second.credit)
     assert first.objective <= one.objective
     assert {row["component"] for row in first.credit} > {row["component"] for row in one.credit}
+
+
+def test_a_move_that_begins_with_a_cell_is_aimed_at_the_violations(tmp_path):
+    model = "variable x[1..20000] in 0..2. constraint c: forall(I in 2..20000, x[I] \\= x[I - 1])."
+    problem = pynoodle.load(write_spec(tmp_path, model, keep=[]))
+    start = {"x": [(at + at // 2000) % 2 for at in range(20000)]}
+
+    def mends(choice):
+        operators = problem.operators(source=f"neighbourhood(third) :- {choice}, set(X, 2).")
+        return problem.solve({}, operators, start=start, iterations=300, strategy="annealing")
+
+    assert mends("cell(x, _, X)").feasible
+    assert not mends("constant(1..20000, I), cell(x, [I], X)").feasible

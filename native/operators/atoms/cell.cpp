@@ -13,8 +13,8 @@ struct Cell : Selector {
     int32_t at;
     bool is_bound;
   };
-  Cell(const Array& array, const Table& table, std::vector<Slot> given)
-      : first(array.first), places(table), slots(std::move(given)), starts(array.size + 2) {
+  Cell(const Array& array, const Table& table, std::vector<Slot> given, bool focal)
+      : first(array.first), places(table), slots(std::move(given)), is_focal(focal), starts(array.size + 2) {
     for (Int at = 0; at < std::ssize(places.cells); ++at)
       if (places.cells[at] != 0) every.push_back(at), ++starts[places.cells[at]];
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
@@ -23,15 +23,21 @@ struct Cell : Selector {
   }
 
   Int list(Machine& machine, const Int* registers) override {
-    if (std::ranges::none_of(slots, &Slot::is_bound)) return std::ssize(offsets = every);
-    slots.back().is_bound ? list_by_variable(registers) : list_by_indices(machine, registers);
+    if (is_focal && machine.focus() >= 0)
+      list_by_variable(machine.focus(), registers);
+    else if (std::ranges::none_of(slots, &Slot::is_bound))
+      return std::ssize(offsets = every);
+    else if (slots.back().is_bound)
+      list_by_variable(registers[slots.back().at], registers);
+    else
+      list_by_indices(machine, registers);
     return std::ssize(offsets = found);
   }
 
   // The compiler may have merged several cells into one variable.
-  void list_by_variable(const Int* registers) {
+  void list_by_variable(Int variable, const Int* registers) {
     found.clear();
-    const Int place = registers[slots.back().at] - first;
+    const Int place = variable - first;
     if (place < 0 || place + 2 >= std::ssize(starts)) return;
     for (Int row = starts[place]; row < starts[place + 1]; ++row) {
       bool fits = true;
@@ -45,10 +51,14 @@ struct Cell : Selector {
     found.assign(1, 0);
     for (size_t i = 0; i < places.axes.size(); ++i) {
       const auto [range, stride] = places.axes[i];
-      const Range wanted = slots[i].is_bound ? overlap(range, exactly(registers[slots[i].at])) : range;
+      if (slots[i].is_bound) {
+        if (!range.holds(registers[slots[i].at])) return found.clear();
+        for (Int& offset : found) offset += (registers[slots[i].at] - range.low) * stride;
+        continue;
+      }
       longer.clear();
       for (Int offset : found)
-        for (Int index = wanted.low; index <= wanted.high; ++index)
+        for (Int index = range.low; index <= range.high; ++index)
           longer.push_back(offset + (index - range.low) * stride);
       found.swap(longer);
     }
@@ -62,13 +72,15 @@ struct Cell : Selector {
   }
 
   void take(Int row, Int* registers) const override {
-    for (size_t i = 0; i < places.axes.size(); ++i) registers[slots[i].at] = index(offsets[row], i);
+    for (size_t i = 0; i < places.axes.size(); ++i)
+      if (!slots[i].is_bound) registers[slots[i].at] = index(offsets[row], i);
     registers[slots.back().at] = first + places.cells[offsets[row]] - 1;
   }
 
   Int first;
   const Table& places;
   std::vector<Slot> slots;
+  bool is_focal;                   // a search may steer it
   Values starts, every, by_place;  // offsets of the cells that hold variables; `starts` divides the last
   Values found, longer;
   std::span<const Int> offsets;
@@ -96,7 +108,9 @@ void cell(Compiler& c, const Atom& atom) {
       slots.push_back({c.bind(x, what), false});
     }
   }
-  c.emit(c.list<Cell>(array, **table, std::move(slots)));
+  const bool is_focal = c.may_steer && std::ranges::none_of(slots, &Cell::Slot::is_bound);
+  c.program.steerable |= is_focal;
+  c.emit(c.list<Cell>(array, **table, std::move(slots), is_focal));
   for (const Instruction& test : repeats) c.emit(test);
   c.may_steer = false;
 }

@@ -18,7 +18,8 @@ constexpr double kRefillsPerRise = 40;
 constexpr size_t kMostTimes = 2000;  // that a refill may shift
 constexpr Int kStepsPerSample = 50'000'000;
 
-// Option: `related`, to also free decisions that constraints join, which needs no operator.
+// Options: `related`, to also free decisions that constraints join, which needs no operator; `size`, how many
+// to free at first, where an earlier search has shown that.
 class LargeMoves final : public Neighbourhood {
  public:
   LargeMoves(SearchState& search, const Member& member)
@@ -27,6 +28,7 @@ class LargeMoves final : public Neighbourhood {
         aimer_(state_.evaluate(), search.network, search.random),
         repairer_(search.task.solver ? solver_repairer(search) : greedy_repairer(search)),
         programs_(member.operators.size()) {
+    if (member.option("size") > 0) usual_size_ = member.option("size");
     const auto has_free = [&](const Array& array) {
       return std::ranges::any_of(freed_.all, [&](int32_t v) { return members(array).holds(v); });
     };
@@ -154,7 +156,7 @@ class LargeMoves final : public Neighbourhood {
     if (!repairer_->was_thorough) arm.size /= step;
     if (repairer_->was_thorough && !was_short_) arm.size *= step;
     arm.size = std::clamp(arm.size, 1.0, double(freed_.all.size()));
-    if (arm.kind != Arm::WithOtherArrays && !arm.keeps_order) usual_size_ = arm.size;
+    if (arm.kind != Arm::WithOtherArrays && !arm.keeps_order) search_.note_freed(usual_size_ = arm.size);
     return found && (!arm.program || search_.machine.passes_postconditions());
   }
 
