@@ -5,6 +5,7 @@ client's CPU time on the cluster, messages included, over the CPU time of the wh
 """
 
 import argparse
+import os
 import time
 from dataclasses import replace
 from pathlib import Path
@@ -14,12 +15,19 @@ from _tables import print_row, print_table
 from distributed import LocalCluster
 
 import pynoodle
+from pynoodle._search.cp_sat import _HELPERS
+
+
+def cpu_seconds():
+    """With those of CP-SAT's processes, which count only once they have ended."""
+    _HELPERS.close()
+    return sum(os.times()[:4])
 
 
 def timed(label, spec, files, **options):
-    began, cpu = time.monotonic(), time.process_time()
+    began, cpu = time.monotonic(), cpu_seconds()
     result = pynoodle.load(spec, *files).synthesise(**options)
-    seconds, cpu = time.monotonic() - began, time.process_time() - cpu
+    seconds, cpu = time.monotonic() - began, cpu_seconds() - cpu
     print_row(label, f"{seconds:.1f}", f"{cpu:.1f}")
     return replace(result, seconds={}), cpu
 

@@ -57,7 +57,7 @@ def test_a_proof_ends_the_search(tmp_path):
     assert (solution.objective, solution.proven_optimal) == (best_worth(), True)
 
 
-def test_the_native_strategy_never_imports_cp_sat(tmp_path):
+def test_the_native_strategy_never_starts_cp_sat(tmp_path):
     spec = write_spec(
         tmp_path,
         "variable x[1..9] in 0..9. constraint c: sum(x) = 31. minimise x[1] * x[2] - x[3].",
@@ -65,7 +65,7 @@ def test_the_native_strategy_never_imports_cp_sat(tmp_path):
     code = (
         "import sys, pynoodle; problem = pynoodle.load(sys.argv[1]);"
         "print(problem.solve({}, strategy='native', iterations=10**5).objective,"
-        " 'ortools' in sys.modules)"
+        " 'ortools' in sys.modules or bool(pynoodle._search.cp_sat._HELPERS.idle))"
     )
     assert subprocess.check_output([sys.executable, "-c", code, spec], text=True) == "-9 False\n"
 
