@@ -55,7 +55,10 @@ def _counts(checks: Sequence[Check]) -> str:
     return f"{configurations:,} configurations, {sum(check.neighbours for check in checks):,} moves"
 
 
-def synthesis_lines(result: Synthesis, model: Model, spec: Path, out: Path) -> Iterator[str]:
+def synthesis_lines(
+    result: Synthesis, model: Model, spec: Path, instance: Sequence[object], out: Path
+) -> Iterator[str]:
+    """`instance` holds the files of one that was given, if any was."""
     counts = result.counts
     if not result.complete:
         yield "Stopped early. This is the best so far; --resume goes on.\n"
@@ -88,8 +91,8 @@ def synthesis_lines(result: Synthesis, model: Model, spec: Path, out: Path) -> I
             yield f"  {said.headline} {said.rest} ({reached})."
     yield f"Report: {out / 'report.html'}"
     if result.selected or result.portfolio:
-        paths = (shlex.quote(str(path)) for path in (spec, out / "operators.pl"))
-        yield "Next: noodle solve {} INSTANCE --operators {}".format(*paths)
+        words = spec, *(instance or ["INSTANCE"]), "--operators", out / "operators.pl"
+        yield f"Next: noodle solve {shlex.join(map(str, words))}"
     if result.complete and result._none_passed:
         yield "No operator passed. Keep fewer constraint types, or raise enumeration.size."
 

@@ -67,11 +67,11 @@ def synth(
             results = problem.synthesise_each(wanted, progress=progress, **options)
     complete = sum(result.complete for result in results) == len(wanted or results)
     if wanted is None:
-        show(
-            as_json,
-            result_json(results[0]),
-            summaries.synthesis_lines(results[0], problem._definition.model, spec, out),
+        definition = problem._definition
+        lines = summaries.synthesis_lines(
+            results[0], definition.model, spec, definition.first_given, out
         )
+        show(as_json, result_json(results[0]), lines)
     else:
         runs = {"runs": list(map(result_json, results))}
         show(as_json, runs, summaries.seeds_lines(results, complete, out))

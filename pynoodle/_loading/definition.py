@@ -62,6 +62,7 @@ class ProblemDefinition(ABC):
     def __init__(self, document: Document, spec: Spec, files: Sequence[Part] = ()) -> None:
         self.document, self.spec, self.path = document, spec, Path(document.path)
         self.files = list(files)
+        self.first_given = self.files[:1]  # those of them that make the first instance
         self.seconds_to_load = math.inf  # after which no further one of `files` is begun
 
     @property
@@ -192,7 +193,7 @@ class ProblemDefinition(ABC):
             if len(self.files) < 2:
                 raise
             try:  # they may be the parts of one instance, such as its tasks and its machines
-                given = [load(self.files)]
+                given, self.first_given = [load(self.files)], self.files
             except InputError:
                 raise error from None
         if not is_bare:

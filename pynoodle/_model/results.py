@@ -156,8 +156,9 @@ class Curves:
 class Confirmation:
     """The best portfolio against the default, in `runs` pairs of fresh runs.
 
-    `gain` is the typical share by which it was better in the `measure`: "objective", or where there
-    is none, "time". With the given `confidence`, the true gain lies from `low` to `high`.
+    `gain` is the typical share by which it was better in the `measure`: "objective", or "time"
+    where the runs end at a first solution or a proved optimum. With the given `confidence`, the
+    true gain lies from `low` to `high`.
     """
 
     is_better: bool

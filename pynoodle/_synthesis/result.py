@@ -106,7 +106,7 @@ def _weighted(
 ) -> Iterator[Weighted]:
     """Default moves that depend on the data are left to be made anew for each instance."""
     instance = learning.cases[0].plan.instance
-    common = set.intersection(*({each.name for each in case.defaults} for case in learning.cases))
+    common = set.intersection(*({(o.name, o.body) for o in c.defaults} for c in learning.cases))
     on_tours = {
         each.body: name
         for block in instance.blocks
@@ -115,7 +115,7 @@ def _weighted(
     earned = learning.earned if portfolio is learning.chosen else None
     for each in portfolio.operators(learning.defaults):
         is_invented = each in portfolio.invented
-        is_general = each.name in common and not _names(each) & instance.auxiliary
+        is_general = (each.name, each.body) in common and not _names(each) & instance.auxiliary
         if is_invented or is_general:
             known = candidates[each.name].known_as if is_invented else on_tours.get(each.body)
             yield Weighted(

@@ -12,7 +12,7 @@ from pynoodle._synthesis.race.holdout import seconds_to_hold_out
 
 DEFAULT_SECONDS, _CORES = 180, 2
 # Of one core at the usual pace, with no time limit: alone, and after a stage on small instances.
-_LEARNING, _LEARNING_AFTERWARDS = 250, 220
+_LEARNING, _LEARNING_AFTERWARDS = 280, 240
 _SHARE_TO_LOAD, _SHARE_FOR_SMALL_INSTANCES, _MOST_SHARE_TO_HOLD_OUT = 0.15, 0.3, 0.15
 _LEAST_SHARE_TO_LEARN = 0.3
 _SHARE_TO_FINISH, _SECONDS_TO_FINISH = 0.015, 1.5
@@ -44,8 +44,12 @@ class Timetable:
         whole = DEFAULT_SECONDS * max(1, _CORES / workers) if self.limit is None else self.limit
         finishing = min(0.2 * whole, _SECONDS_TO_FINISH + _SHARE_TO_FINISH * min(whole, 600))
         deadline = self.began + whole - finishing - self.holds_out(job) * self._to_hold_out(job)
+        # Under the same terms a resumed run keeps its total, so that its tasks come out the same.
+        state, terms = job.state, f"{self.limit} s, {workers} jobs" if self.limit else "no limit"
+        if terms not in state.allowance:
+            state.solved, state.allowance = {}, {terms: max(0, deadline - now) * workers}
         if self.limit is not None:
-            return Allowance(job, max(0, deadline - now) * workers, deadline, is_timed=True)
+            return Allowance(job, state.allowance[terms], deadline, is_timed=True)
         if spec.learning.effort:
             return Allowance(job, spec.learning.effort / EFFORT_PER_SECOND, math.inf, False)
         usual = _LEARNING_AFTERWARDS if job.setup.definition.has_small_instances else _LEARNING
@@ -54,6 +58,6 @@ class Timetable:
         return Allowance(job, usual * scale**1.5, deadline, is_timed=False)
 
     def _to_hold_out(self, job: Job) -> float:
-        """On the clock, at half the usual pace."""
+        """On the clock, with room to spare: a large instance runs far below the usual pace."""
         seconds = seconds_to_hold_out(job.setup.baselines, job.setup.spec.selection.effort)
-        return 2 * seconds / min(4, job.workers.count)
+        return (2 if self.limit else 10) * seconds / min(4, job.workers.count)

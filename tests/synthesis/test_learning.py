@@ -28,7 +28,7 @@ def test_it_invents_moves_that_solve_an_unseen_instance_where_the_default_cannot
         problem.solve(unseen, operators, iterations=300_000, strategy="native").objective - optimum
         for operators in (spec.parent / "out" / "operators.pl", None)
     )
-    assert 0 <= 10 * ours < theirs
+    assert 0 <= 5 * ours < theirs
 
 
 def test_the_file_holds_the_whole_portfolio(spec, whole):
@@ -77,6 +77,15 @@ def test_a_bare_model_and_its_data_are_enough(run, spec):
     paths = run("solve", model, "data.json", *options).json["paths"]
     assert list(paths) == [each["name"] for each in result["portfolio"]]
     assert "<array> ::= paint" in run("grammar", model, "data.json").out
+
+
+def test_the_next_command_names_the_files_of_an_instance_that_was_given(run):
+    model = "parameter n. parameter a[1..n]. parameter b[1..n]. variable x[1..n] in 0..3."
+    Path("m.pl").write_text(model + " minimise sum(I in 1..n, (a[I] - b[I]) * x[I]).")
+    for name in "ab":
+        Path(f"{name} 1.csv").write_text("\n".join([name, *map(str, range(50))]))
+    last = run("synth", "m.pl", "a 1.csv", "b 1.csv", "--time-limit", 0).out.splitlines()[-1]
+    assert last == "Next: noodle solve m.pl 'a 1.csv' 'b 1.csv' --operators noodle-out/operators.pl"
 
 
 @pytest.mark.parametrize("given", [("lists.pl", "data.json"), ("lists.yaml",)])

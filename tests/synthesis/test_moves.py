@@ -5,6 +5,7 @@ from collections import Counter
 
 import pytest
 from support.engines import EXPERIMENTS
+from support.specs import write_spec
 
 from pynoodle._loading.load import load_definition
 from pynoodle._model.explanation import explanation
@@ -99,3 +100,18 @@ def test_a_sentence_says_what_is_picked_and_what_is_done():
         "Picks a person A, a day D and a person B, and for each number E from D to D + 2,"
         " swaps shift[A, E] with shift[B, E]."
     )
+
+
+def test_slides_and_rotations_of_values_keep_a_permutation(tmp_path):
+    model = "variable x[1..9] in 1..9. minimise sum(I in 1..9, I * x[I] mod 7)."
+    definition = load_definition(write_spec(tmp_path, model, training={"data": {}}))
+    (instance,) = definition.instances("training")
+    shapes, chance = shapes_of([definition.plan(instance, [])]), random.Random(0)
+    start = [3, 1, 4, 9, 5, 2, 6, 8, 7]
+    reached = {"slide": set(), "rearrange": set()}
+    for change, seen in [*reached.items()] * 30:
+        if move := derive(shapes, "small", {"1.change": change, "1.then": "stop"}, chance):
+            seen.update(map(tuple, instance.cursor(move.body, start).take(2000)))
+    assert all(sorted(each) == sorted(start) for seen in reached.values() for each in seen)
+    assert (3, 4, 9, 5, 1, 2, 6, 8, 7) in reached["slide"]
+    assert (2, 1, 3, 9, 4, 5, 6, 8, 7) in reached["rearrange"]

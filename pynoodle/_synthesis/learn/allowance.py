@@ -15,6 +15,7 @@ _SECONDS_BETWEEN_LOOKS, _SHORTEST = 0.2, 0.0002
 # Before much is measured, the machine is taken to have worked this long at the usual pace.
 _SECONDS_TAKEN_ON_TRUST = 10
 _SLOWEST_PACE, _SECONDS_OF_GRACE = 2.5, 1
+_AGES = 1e12  # JSON has no infinity
 
 
 class Length(NamedTuple):
@@ -54,6 +55,7 @@ class Allowance:
     """`total` is in seconds of one core, and `deadline` is on `time.monotonic`'s clock.
 
     One that is not timed turns so, once its effort proves too slow to fit before the deadline.
+    The clock is read as each task ends and kept with its result, so a resumed run decides alike.
     """
 
     job: Job
@@ -65,6 +67,7 @@ class Allowance:
 
     def __post_init__(self) -> None:
         self._stop, self._on_the_clock = Stop(), 0.0
+        self._reading = self.total if self.is_timed else _AGES
         self.note = ""
 
     @property
@@ -77,7 +80,11 @@ class Allowance:
         return Length(max(_SHORTEST, round(seconds, 4)), self.is_timed, is_guarded)
 
     def left(self) -> float:
-        return self._left_on_the_clock() if self.is_timed else max(0, self.total - self.spent)
+        return self._reading if self.is_timed else max(0, self.total - self.spent)
+
+    def part(self, share: float) -> "Stage":
+        """Of what is left."""
+        return Stage(self, (1 - share) * self.left() / self.total)
 
     def run(self, tasks: Sequence[Task]) -> list[Any]:
         """A checkpoint holds what is done, so a resumed run goes through it at once."""
@@ -93,11 +100,13 @@ class Allowance:
                 if time.monotonic() > self.deadline:
                     raise TimeIsUpError
                 try:
-                    known[key] = pending[key].result(_SECONDS_BETWEEN_LOOKS)
+                    done = pending[key].result(_SECONDS_BETWEEN_LOOKS)
                 except TimeoutError:
                     continue
+                known[key] = [*done, self._left_on_the_clock()]
                 job.save()
-            self._charge(*known[key][:2])
+            seconds, on_the_clock, _, reading = known[key]
+            self._charge(seconds, on_the_clock, reading)
             job.tell("race", self.spent / (self.spent + self.left() or 1), 1, self.note)
         return [known[key][2] for key in keys]
 
@@ -105,15 +114,36 @@ class Allowance:
         self._stop.set()
 
     def _left_on_the_clock(self) -> float:
-        return max(0, self.deadline - time.monotonic()) * self.job.workers.count
+        return min(_AGES, max(0, self.deadline - time.monotonic()) * self.job.workers.count)
 
-    def _charge(self, seconds: float, on_the_clock: float) -> None:
+    def _charge(self, seconds: float, on_the_clock: float, reading: float) -> None:
+        self._reading = min(self._reading, reading)
+        if self.is_timed:
+            self.deadline = min(self.deadline, time.monotonic() + reading / self.job.workers.count)
         self.spent += seconds
         self.tasks += 1
         self._on_the_clock += on_the_clock
         trusted = _SECONDS_TAKEN_ON_TRUST
         slowness = (self._on_the_clock + trusted) / (self.spent + trusted)
-        self.is_timed |= self.left() * slowness > self._left_on_the_clock()
+        if not self.is_timed and (left := self.left()) * slowness > self._reading:
+            # Each stage keeps its share, though its seconds are now the clock's.
+            self.is_timed, self.total = True, self.total * max(_SHORTEST, self._reading) / left
+
+
+class Stage(NamedTuple):
+    """A part of the allowance. It ends when the share `end` of the total is left."""
+
+    allowance: Allowance
+    end: float
+
+    def left(self) -> float:
+        """Below 0 if it has run over."""
+        return self.allowance.left() - self.end * self.allowance.total
+
+    def part(self, share: float) -> "Stage":
+        """Of what is left."""
+        rest = (1 - share) * max(0, self.left()) / self.allowance.total
+        return Stage(self.allowance, self.end + rest)
 
 
 def _perform(function: Callable[..., tuple[float, Any]], *arguments: Any) -> list[Any]:

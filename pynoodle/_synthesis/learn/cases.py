@@ -1,9 +1,8 @@
 """The instances that learning works on, and how long a run on each should be."""
 
-import statistics
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from pynoodle._model.layout import Values
 from pynoodle._model.operator import Operator
@@ -13,18 +12,23 @@ from pynoodle._synthesis.learn.portfolios import DEFAULT, Portfolio
 from pynoodle._synthesis.learn.runs import Run, solved
 
 _RUNS_TO_KNOW_A_CASE = 2
-_SHARE_THAT_IS_AT_ONCE = 0.04
-_SHARE_THAT_IS_A_SLOW_START = 0.3
-_ANY_OBJECTIVE, _SHORTEST_RUN = 2**61, 0.1
+_SHARE_THAT_IS_AT_ONCE, _SHARE_THAT_IS_A_SLOW_START = 0.08, 0.25
+# Of a run's whole gain, in its second half; a lone step there is luck.
+_SHARE_THAT_IS_STEEP, _FEWEST_STEPS = 0.05, 3
+_ANY_OBJECTIVE = 2**61
 _MOST_RETRIED, _TIMES_AS_LONG = 2, 3
+
+Way = Literal["usual", "going on", "from nothing"]
+"""Where a run begins, if the case offers a choice. Going on stands for a longer search's end."""
 
 
 @dataclass(eq=False)
 class Case:
     """An instance with its default moves.
 
-    By `settles_in` seconds most runs have reached all that they will. Where a first solution takes
-    long, runs begin at one of `starts`.
+    By `settles_in` seconds the default's runs have all reached one end. Runs stop at the `optimum`,
+    once one has proved it. `later_starts` are the ends of runs that were still gaining fast, from
+    which a longer search would go on.
     """
 
     plan_of: Callable[[Sequence[Operator]], Plan]
@@ -32,7 +36,10 @@ class Case:
     plan: Plan
     number: int
     settles_in: float = float("inf")
-    starts: tuple[list[int], ...] = ()
+    optimum: int | None = None
+    is_slow_to_start: bool = False
+    needs_a_start: bool = False  # the survey's own runs found no solution
+    later_starts: tuple[list[int], ...] = ()
     runs: tuple[Run, ...] = ()
 
     def task(
@@ -45,7 +52,9 @@ class Case:
         keeps_states: bool = False,
     ) -> Task:
         plan, length = self.plan_of(portfolio.operators(self.defaults)), allowance.length(seconds)
-        key = repr((self.number, portfolio.key, seed, length, start, keeps_states))
+        if self.optimum is not None and plan.instance.model.objective:
+            plan = replace(plan, target=plan.instance.model.sign * self.optimum)
+        key = repr((self.number, portfolio.key, seed, length, start, keeps_states, plan.target))
         return Task(key, solved, (plan, start, seed, length, keeps_states))
 
     def first_solution(self, allowance: Allowance, seed: int, seconds: float) -> Task:
@@ -54,12 +63,22 @@ class Case:
         key = f"{self.number} first {seed} {length}"
         return Task(key, solved, (plan, None, seed, length, True))
 
-    def note_ends(self, runs: Sequence[Run]) -> None:
-        """If nearly all reach one end, only how soon they do can tell them apart."""
-        best = min(run[:2] for run in runs)
-        times = [run.settled_at for run in runs if run[:2] == best and not run.violation]
-        if len(times) >= max(3, 0.75 * len(runs)):
-            self.settles_in = min(self.settles_in, max(_SHORTEST_RUN, statistics.median(times)))
+    def note_proofs(self, runs: Sequence[Run]) -> None:
+        self.optimum = next((run.objective for run in runs if run.is_optimal), self.optimum)
+
+    def note_race(self, start: Values | None, runs: Sequence[Run]) -> None:
+        """Runs that find no solution, or that all stand still, cannot tell portfolios apart."""
+        self.note_proofs(runs)
+        self.is_slow_to_start |= 2 * sum(not run.curve for run in runs) >= len(runs)
+        if self.optimum is not None or len({run.objective for run in runs}) == 1:
+            self.later_starts = tuple(each for each in self.later_starts if each != start)
+
+    @property
+    def starts(self) -> list[list[int]]:
+        """Where a first solution takes long, runs begin at one."""
+        has_objective = self.plan.instance.model.objective is not None
+        runs = self.runs if self.is_slow_to_start and has_objective else ()
+        return [_first_solution(run) for run in runs if run.curve]
 
 
 class Block(NamedTuple):
@@ -90,40 +109,55 @@ def surveyed(
     tasks = [case.first_solution(allowance, seeds(), _TIMES_AS_LONG * seconds) for case in retried]
     ends = zip(retried, (Run(*row) for row in allowance.run(tasks)), strict=True)
     starts = [(case, run.states[-1][2]) for case, run in ends if run.curve]
-    for (case, start), own in zip(starts, runs_from(starts).values(), strict=True):
-        known[case] = replace(_known(case, own, seconds), starts=(start,))
+    for case, own in runs_from(starts).items():
+        known[case] = replace(_known(case, own, seconds), is_slow_to_start=True, needs_a_start=True)
     return list(known.values())
 
 
 def worth_learning(known: Sequence[Case], seconds: float) -> list[Case]:
     """Those that the default does not settle at once; and if it solves any of them, only those."""
     open_ = [case for case in known if case.settles_in > _SHARE_THAT_IS_AT_ONCE * seconds]
-    return [case for case in open_ if any(run.curve for run in case.runs)] or open_
+    open_ = [case for case in open_ if any(run.curve for run in case.runs)] or open_
+    unproved = unproved_of(open_)
+    return unproved if len(unproved) > 1 else open_
+
+
+def unproved_of(cases: Sequence[Case]) -> list[Case]:
+    return [case for case in cases if case.optimum is None]
 
 
 def _known(case: Case, runs: Sequence[Run], seconds: float) -> Case:
     last = max(run.settled_at for run in runs)
     is_settled = len({run[:2] for run in runs}) == 1 and not runs[0].violation
     firsts = [run.curve[0][0] if run.curve else seconds for run in runs]
-    is_slow = statistics.fmean(firsts) > _SHARE_THAT_IS_A_SLOW_START * seconds
-    has_objective = case.plan.instance.model.objective is not None
-    return replace(
+    known = replace(
         case,
         settles_in=last if is_settled and last < seconds / 2 else float("inf"),
-        starts=tuple(
-            _first_solution(run) for run in runs if run.curve and is_slow and has_objective
-        ),
+        is_slow_to_start=max(firsts) > _SHARE_THAT_IS_A_SLOW_START * seconds,
+        later_starts=tuple(run.states[-1][2] for run in runs if _is_steep(run)),
         runs=tuple(runs),
     )
+    known.note_proofs(runs)
+    return known
+
+
+def _is_steep(run: Run) -> bool:
+    steps = len({objective for at, objective in run.curve if at > run.seconds / 2})
+    if steps < _FEWEST_STEPS or run.settled_at < 0.7 * run.seconds or run.is_optimal:
+        return False
+    first, halfway = run.curve[0][1], run.objective_at(run.seconds / 2)
+    lately = (first if halfway is None else halfway) - run.objective
+    return lately > _SHARE_THAT_IS_STEEP * (first - run.objective)
 
 
 def _first_solution(run: Run) -> list[int]:
     return next(values for violation, _, values in run.states if not violation)
 
 
-def block_on(case: Case, seconds: float, seed: int) -> Block:
-    start = case.starts[seed % len(case.starts)] if case.starts else None
-    return Block(case, seed, min(seconds, case.settles_in), start)
+def block_on(case: Case, seconds: float, seed: int, way: Way = "usual") -> Block:
+    starts = (way == "going on" and case.later_starts) or case.starts
+    starts = [] if way == "from nothing" and not case.needs_a_start else starts
+    return Block(case, seed, seconds, starts[seed % len(starts)] if starts else None)
 
 
 def runs_of(

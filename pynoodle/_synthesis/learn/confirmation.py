@@ -13,10 +13,8 @@ _MOMENTS = 60
 
 def confirmation_of(blocks: Sequence[Block], pairs: Sequence[Sequence[Run]]) -> Confirmation:
     """Each pair is the portfolio's run and the default's. Fewer than four show nothing."""
-    has_objective = blocks[0].case.plan.instance.model.objective is not None
-    is_solved = any(not run.violation for pair in pairs for run in pair)
-    measure = "time" if is_solved and not has_objective else "objective"
-    gains = [_gain(pair, block.seconds, measure) for block, pair in zip(blocks, pairs, strict=True)]
+    measure = "time" if _is_a_matter_of_time(blocks, pairs) else "objective"
+    gains = [_gain(pair, block, measure) for block, pair in zip(blocks, pairs, strict=True)]
     gain, low, high = estimate(gains, CONFIDENCE)
     cases = {block.case.number: block for block in blocks}
     curves = [
@@ -26,15 +24,28 @@ def confirmation_of(blocks: Sequence[Block], pairs: Sequence[Sequence[Run]]) -> 
     return Confirmation(low > 0, measure, gain, low, high, CONFIDENCE, len(pairs), curves)
 
 
+def _is_a_matter_of_time(blocks: Sequence[Block], pairs: Sequence[Sequence[Run]]) -> bool:
+    """Where the runs have an end to reach: any solution, or the optimum."""
+    if blocks[0].case.plan.instance.model.objective:
+        return all(block.case.optimum is not None for block in blocks)
+    return any(not run.violation for pair in pairs for run in pair)
+
+
 def _share(theirs: float, ours: float) -> float:
     return max(-1, min(1, (theirs - ours) / (max(abs(theirs), abs(ours)) or 1)))
 
 
-def _gain(pair: Sequence[Run], seconds: float, measure: str) -> float:
-    ours, theirs = standings(pair, seconds)
+def _gain(pair: Sequence[Run], block: Block, measure: str) -> float:
+    ours, theirs = standings(pair, block.seconds)
+    if ours[0] and theirs[0] and block.case.starts:
+        return 0  # the run was too short for either
     if ours[0] or theirs[0]:
         return _share(theirs[0], ours[0])
-    return _share(theirs[2], ours[2]) if measure == "time" else _share(theirs[1], ours[1])
+    if measure == "objective":
+        return _share(theirs[1], ours[1])
+    end = block.case.optimum
+    own, other = (run.settled_at if end in (None, run.objective) else run.seconds for run in pair)
+    return _share(other, own)
 
 
 def _curves(block: Block, pairs: Sequence[Sequence[Run]]) -> Curves:

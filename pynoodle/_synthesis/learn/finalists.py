@@ -8,10 +8,11 @@ from pynoodle._model.operator import Atom, Operator
 from pynoodle._model.printing import clause_text
 from pynoodle._model.results import Verdict
 from pynoodle._search.orders import edited_order
+from pynoodle._synthesis.distribute.workers import Pending
 from pynoodle._synthesis.job import Job
 from pynoodle._synthesis.learn.cases import Case
 from pynoodle._synthesis.learn.screening import Contender
-from pynoodle._synthesis.verify.verification import QUICK, StartSet, verify
+from pynoodle._synthesis.verify.verification import QUICK, Finding, StartSet, verify
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,12 @@ class Finalist:
     operator: Operator | None
     contender: Contender
     verdict: Verdict | None
+
+
+@dataclass(frozen=True)
+class _Check:
+    operator: Operator
+    finding: Pending[Finding]
 
 
 class Finalists:
@@ -36,11 +43,14 @@ class Finalists:
 
     def of(self, leaders: Sequence[Contender], cases: Sequence[Case], most: int) -> list[Operator]:
         """The first of the leaders that pass. Those made elsewhere have had their own checks."""
+        new = [c for c in leaders if c.genome is not None and c.operator.name not in self.known]
+        begun = {c: self._begin(c.operator, cases) for c in new if c in leaders[:most]}
         passed: list[Operator] = []
         for contender in leaders:
             name = contender.operator.name
-            if contender.genome is not None and name not in self.known:
-                self.known[name] = self._checked(contender, cases)
+            if contender in new:
+                check = begun.get(contender) or self._begin(contender.operator, cases)
+                self.known[name] = self._ended(check, contender, cases)
             operator = self.known[name].operator if name in self.known else contender.operator
             passed += [operator] if operator else []
             if len(passed) == most:
@@ -48,28 +58,40 @@ class Finalists:
         return passed
 
     def verdict_on(self, operator: Operator, cases: Sequence[Case]) -> Verdict:
+        return self._submit(operator, cases).result().verdict
+
+    def _submit(self, operator: Operator, cases: Sequence[Case]) -> Pending[Finding]:
         job, plan = self._job, cases[0].plan
         text = clause_text(operator.name, operator.body, plan.instance.model)
         small = self._small if self._small and job.setup.fits_training(text) else []
-        start_sets = [*small, *map(_search_states, cases)]
-        return verify(operator.body, start_sets, plan.kept, QUICK.steps, job.stop).verdict
+        sets = [*small, *map(_search_states, cases)]
+        return job.workers.submit(verify, operator.body, sets, plan.kept, QUICK.steps, job.stop)
 
-    def _checked(self, contender: Contender, cases: Sequence[Case]) -> Finalist:
-        operator, plan = contender.operator, cases[0].plan
+    def _begin(self, operator: Operator, cases: Sequence[Case]) -> _Check | None:
+        """None if Prolog refuses it."""
+        model = cases[0].plan.instance.model
         try:
-            for _ in range(len(plan.kept) + 1):
-                text = clause_text(operator.name, operator.body, plan.instance.model)
-                (parsed,) = self._job.setup.definition.parse(plan.instance.model, text, None)
-                verdict = self.verdict_on(parsed, cases)
-                # A post-condition would take an edit of an order off its fast path.
-                if not verdict.counterexample or edited_order(operator.body):
-                    break
-                guard = Atom("ensuring_satisfied", verdict.counterexample.broken)
-                operator = replace(operator, body=(*operator.body, guard))
+            text = clause_text(operator.name, operator.body, model)
+            (parsed,) = self._job.setup.definition.parse(model, text, None)
+            return _Check(replace(parsed, source=text), self._submit(parsed, cases))
         except InputError:
-            return Finalist(None, contender, None)
-        passed = replace(parsed, source=text) if verdict.verified else None
-        return Finalist(passed, contender, verdict)
+            return None
+
+    def _ended(self, check: _Check | None, contender: Contender, cases: Sequence[Case]) -> Finalist:
+        """Each kept type that it breaks becomes a post-condition, and it is checked again."""
+        operator, guards_left = contender.operator, len(cases[0].plan.kept)
+        while check:
+            try:
+                verdict = check.finding.result().verdict
+            except InputError:
+                break
+            # A post-condition would take an edit of an order off its fast path.
+            if not (verdict.counterexample and guards_left) or edited_order(operator.body):
+                return Finalist(check.operator if verdict.verified else None, contender, verdict)
+            guard = Atom("ensuring_satisfied", verdict.counterexample.broken)
+            operator, guards_left = replace(operator, body=(*operator.body, guard)), guards_left - 1
+            check = self._begin(operator, cases)
+        return Finalist(None, contender, None)
 
 
 def _search_states(case: Case) -> StartSet:

@@ -3,19 +3,20 @@
 import itertools
 import math
 import random
-import statistics
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 
 from pynoodle._model.operator import Operator
 from pynoodle._model.results import Confirmation
-from pynoodle._synthesis.learn.allowance import Allowance
+from pynoodle._synthesis.learn.allowance import Allowance, Stage
 from pynoodle._synthesis.learn.cases import (
     Block,
     Case,
+    Way,
     block_on,
     runs_of,
     surveyed,
+    unproved_of,
     worth_learning,
 )
 from pynoodle._synthesis.learn.confirmation import FEWEST_PAIRS, confirmation_of
@@ -24,19 +25,21 @@ from pynoodle._synthesis.learn.finalists import Finalists
 from pynoodle._synthesis.learn.portfolios import DEFAULT, Portfolio, Variations, family_of
 from pynoodle._synthesis.learn.probes import Probe, probe_on
 from pynoodle._synthesis.learn.racing import Entrant, PortfolioRace
-from pynoodle._synthesis.learn.runs import Run
+from pynoodle._synthesis.learn.runs import Run, mean_shares
 from pynoodle._synthesis.learn.screening import Screening
 from pynoodle._synthesis.moves.grammar import Family, families_of
 from pynoodle._synthesis.moves.shapes import shapes_of
 
 # Runs grow with the allowance: each is this share of it, up to the seconds beside.
-_SURVEY, _RACE, _CONFIRMATION = (1 / 65, 15), (1 / 135, 10), (1 / 85, 15)
-_SECONDS_FOR_A_ROUND, _SECONDS_FOR_A_CASE, _RUNS_FOR_ANOTHER_RACE = 300, 60, 10
-_SHARE_FOR_SCREENING, _SHARE_FOR_CONFIRMATION = 0.54, 0.33
-_PROBES_PER_RACE_RUN: dict[Family, int] = {"small": 100, "large": 10, "order": 80}
+_SURVEY, _RACE, _CONFIRMATION = (1 / 70, 15), (1 / 150, 10), (1 / 95, 15)
+_SECONDS_FOR_A_ROUND, _SECONDS_FOR_A_CASE, _RUNS_FOR_ANOTHER_RACE = 150, 60, 10
+_SHARE_FOR_SCREENING, _SHARE_FOR_CONFIRMATION = 0.5, 0.38
+_EARNINGS_THAT_PROMISE, _EARNINGS_THAT_ARE_IDLE = 0.2, 0.01
+_SIZE_OF_THE_FIRST_ROUND, _LEAST_CLAIM_OF_A_FAMILY = 0.75, 0.15
+_PROBES_PER_RACE_RUN: dict[Family, int] = {"small": 100, "large": 12, "order": 80}
 _USUAL_PROBE_BASE, _LONGEST_PROBE_BASE, _FEWEST_SECONDS = 1.5, 4, 0.5
-_MOST_LEADERS, _FEWEST_ENTRANTS, _MOST_ENTRANTS, _RUNS_PER_ENTRANT = 8, 3, 14, 4.4
-_FEWEST_RUNS_TO_DROP, _MOST_PAIRS, _PLACE_OF_THE_PROPOSED = 3, 40, 5
+_MOST_LEADERS, _FEWEST_ENTRANTS, _MOST_ENTRANTS, _RUNS_PER_ENTRANT = 8, 4, 14, 4.8
+_FEWEST_RUNS_TO_DROP, _MOST_PAIRS, _PLACE_OF_THE_PROPOSED = 3, 40, 4
 
 
 class Learning:
@@ -53,7 +56,7 @@ class Learning:
         self.races: list[PortfolioRace] = []
         self.chosen = DEFAULT
         self.confirmation: Confirmation | None = None
-        self.is_too_easy = False
+        self.is_too_easy = self._may_be_trapped = False
         self.pictured: Case | None = None
         self.examples: dict[str, Changes] = {}
 
@@ -67,54 +70,75 @@ class Learning:
         allowance = self.allowance
         if allowance.total < _FEWEST_SECONDS:
             return
-        allowance.note = "running the default moves"
-        most = max(2, int(allowance.total / _SECONDS_FOR_A_CASE))
-        some = self.cases[:: math.ceil(len(self.cases) / most)]
-        known = surveyed(some, allowance, seconds := self._seconds(_SURVEY), self._seed)
-        cases = worth_learning(known, seconds)
-        self.pictured = min(cases or known, key=lambda case: case.plan.instance.size)
-        self._picture([*self.pictured.defaults, *proposed])
-        if not cases:
-            self.is_too_easy = True
+        self._survey(proposed)
+        self.is_too_easy = not self.proposing
+        if self.is_too_easy:
             return
-        cases.sort(key=lambda case: case.plan.instance.size)
-        self.proposing = cases[1::3] or cases
-        racing = [case for case in cases[::-1] if case not in self.proposing]
-        # One instance alone would decide too much, so the other joins it, with fresh seeds.
-        racing += self.proposing * (len(racing) < 2)
-        self._racing, turns = racing, itertools.cycle(racing)
         shapes = shapes_of([case.plan for case in self.cases])
         for family in families_of(shapes):
             self.screenings[family] = Screening(shapes, family, self._chance, self._name)
             given = (*self.defaults, *proposed)
             self.screenings[family].admit(each for each in given if family_of(each) == family)
-        rounds = 1 + int(math.log2(max(1, allowance.total / _SECONDS_FOR_A_ROUND)) * 1.3)
-        reserve = _SHARE_FOR_CONFIRMATION / math.sqrt(rounds) * allowance.left()
+        size = allowance.total / _SECONDS_FOR_A_ROUND
+        rounds = 1 if size < 1 else 2 + int(math.log2(size) / 1.5)
+        learning = allowance.part(
+            1 - _SHARE_FOR_CONFIRMATION / math.sqrt(rounds + (rounds == 1) / 3)
+        )
         runs = [(case, run) for case in self.proposing for run in case.runs]
         for number in range(rounds):
-            seconds = (allowance.left() - reserve) / (rounds - number)
-            end = allowance.left() - seconds
+            own = 1 if number else _SIZE_OF_THE_FIRST_ROUND
+            stage = learning.part(own / (own + rounds - number - 1))
             runs = self._fresh_runs() if number else runs
-            self._screen(runs, _SHARE_FOR_SCREENING * seconds)
-            self._race(proposed, turns, allowance.left() - end)
-            # A clear verdict leaves time to look around the winner.
-            if allowance.left() - end > _RUNS_FOR_ANOTHER_RACE * self._seconds(_RACE):
-                self._race(proposed, turns, allowance.left() - end)
+            self._screen(runs, stage.part(self._share_for_screening()))
+            if self._is_settled_for_good():
+                self.is_too_easy = True
+                return
+            self._race(proposed, stage)
+        # A clear verdict leaves time to look around the winner.
+        if learning.left() > _RUNS_FOR_ANOTHER_RACE * self._seconds(_RACE):
+            self._race(proposed, learning)
         self._picture(self.chosen.invented)
-        self._confirm(turns)
+        self._confirm()
 
-    def _screen(self, runs: Sequence[tuple[Case, Run]], seconds: float) -> None:
-        """Each family gets some of the time, and more of it by what its moves earned."""
-        families = {o.name: family_of(o) for o in self.chosen.operators(self.defaults)}
-        earned = {
-            family: sum(
-                s for _, run in runs for n, s in run.earned.items() if families.get(n) == family
+    def _survey(self, proposed: Sequence[Operator]) -> None:
+        """Finds which cases to propose operators on, and which to race on."""
+        allowance = self.allowance
+        allowance.note = "running the default moves"
+        most = max(2, int(allowance.total / _SECONDS_FOR_A_CASE))
+        some = self.cases[:: math.ceil(len(self.cases) / most)]
+        known = surveyed(some, allowance, seconds := self._seconds(_SURVEY), self._seed)
+        cases = worth_learning(known, seconds)
+        # Runs that all stop at one objective may all be caught in one trap.
+        self._may_be_trapped = not cases and not proposed
+        cases = unproved_of(known) if self._may_be_trapped else cases
+        self.pictured = min(cases or known, key=lambda case: case.plan.instance.size)
+        self._picture([*self.pictured.defaults, *proposed])
+        cases.sort(key=lambda case: case.plan.instance.size)
+        hard = unproved_of(cases) or cases
+        self.proposing = hard[1::3] or hard
+        self._racing = [case for case in cases[::-1] if case not in self.proposing]
+        # One instance alone would decide too much, so the other joins it, with fresh seeds.
+        self._racing += self.proposing * (len(self._racing) < 2)
+
+    def _share_for_screening(self) -> float:
+        """Where inventions have earned little, races to weigh the moves pay better."""
+        earned = sum(self.earned.get(each.name, 0) for each in self.chosen.invented)
+        is_promising = not self.races or earned >= _EARNINGS_THAT_PROMISE
+        return _SHARE_FOR_SCREENING * (1 if is_promising else 0.6)
+
+    def _is_settled_for_good(self) -> bool:
+        return self._may_be_trapped and not any(s.has_escaped for s in self.screenings.values())
+
+    def _screen(self, runs: Sequence[tuple[Case, Run]], stage: Stage) -> None:
+        """Each family gets some of the time, and more by the effort that its moves had."""
+        operators = self.chosen.operators(self.defaults)
+        efforts = mean_shares([run.efforts for _, run in runs]) if self.races else {}
+        claims = {
+            family: (1.5 if family == "large" else 1)
+            * (
+                _LEAST_CLAIM_OF_A_FAMILY
+                + sum(efforts.get(o.name, 0) for o in operators if family_of(o) == family)
             )
-            for family in self.screenings
-        }
-        total = sum(earned[family] for family in self.screenings) or 1
-        shares = {
-            family: (1 + earned[family] / total) * (1.6 if family == "large" else 1)
             for family in self.screenings
         }
         # With little time, fewer candidates get probes that are still long enough to tell.
@@ -126,49 +150,61 @@ class Learning:
 
         for family, screening in self.screenings.items():
             self.allowance.note = f"screening {family} moves"
-            part = seconds * shares[family] / sum(shares.values())
-            present = [o for o in self.chosen.operators(self.defaults) if family_of(o) == family]
-            each = base / _PROBES_PER_RACE_RUN[family]
-            screening.run(self.allowance, probe, each, part, present)
+            total = sum(claims.values())
+            part = stage.part(claims.pop(family) / total)
+            present = [o for o in operators if family_of(o) == family]
+            screening.run(part, probe, base / _PROBES_PER_RACE_RUN[family], present)
 
-    def _race(self, proposed: Sequence[Operator], turns: Iterator[Case], seconds: float) -> None:
+    def _race(self, proposed: Sequence[Operator], stage: Stage) -> None:
+        cases = list(dict.fromkeys(self.proposing + self._racing))
+        # Each takes a while to check, and a short race has room for few.
+        most = _MOST_LEADERS if self.allowance.total > _SECONDS_FOR_A_CASE else _FEWEST_ENTRANTS
         ranked = {
-            family: self.finalists.of(screening.leaders(), self.proposing, _MOST_LEADERS)
+            family: self.finalists.of(screening.leaders(), cases, most)
             for family, screening in self.screenings.items()
         }
         variations, each = Variations(self.defaults, ranked), self._seconds(_RACE)
         if self.races:
-            elites = self.races[-1].entrants[:2]
-            around = variations.around(elites[0].portfolio, self.earned)
-            portfolios = [*(elite.portfolio for elite in elites), *around]
+            leader, *others = self.races[-1].entrants
+            around = variations.around(leader.portfolio, leader.efforts())
+            portfolios = [leader.portfolio, *itertools.islice(around, 2)]
+            portfolios += [*(other.portfolio for other in others[:1]), *around]
         else:
             portfolios = variations.first()
             portfolios.insert(_PLACE_OF_THE_PROPOSED, Portfolio(tuple(proposed)))
-        length = statistics.fmean(min(each, case.settles_in) for case in self._racing)
-        size = max(_FEWEST_ENTRANTS, min(_MOST_ENTRANTS, int(seconds / length / _RUNS_PER_ENTRANT)))
-        distinct = {p.key: p for p in portfolios if p.key != DEFAULT.key}
+        size = int(stage.left() / each / _RUNS_PER_ENTRANT)
+        distinct = list({p.key: p for p in portfolios if p.key != DEFAULT.key}.values())
         if not distinct:
             return
-        self.races.append(race := PortfolioRace(list(distinct.values())[:size]))
+        race = PortfolioRace(distinct[: max(_FEWEST_ENTRANTS, min(_MOST_ENTRANTS, size))])
+        self.races.append(race)
         self.allowance.note = f"racing {len(race.entrants)} portfolios"
         try:
-            race.run(self.allowance, self._blocks(turns, each), seconds)
+            race.run(stage, self._blocks(self._racing, each, ("usual", "going on")))
         finally:
             self.chosen = self._without_idle(variations, race.entrants[0])
 
     def _without_idle(self, variations: Variations, leader: Entrant) -> Portfolio:
+        """Where runs began at a solution, nothing shows which small moves it takes to find one."""
         earned, operators = leader.earned(), leader.portfolio.operators(self.defaults)
-        idle = [each.name for each in operators if not earned.get(each.name)]
+        is_untested = any(case.starts for case in self._racing)
+        spared = {o.name for o in self.defaults if is_untested and family_of(o) != "large"}
+        idle = [o.name for o in operators if not earned.get(o.name) and o.name not in spared]
+        least = _EARNINGS_THAT_ARE_IDLE * max((earned.get(o.name, 0) for o in operators), default=0)
+        idle += [o.name for o in leader.portfolio.invented if 0 < earned.get(o.name, 0) < least]
         if len(leader.runs) < _FEWEST_RUNS_TO_DROP or len(idle) == len(operators):
             return leader.portfolio
         return variations.without(leader.portfolio, idle)
 
-    def _confirm(self, turns: Iterator[Case]) -> None:
+    def _confirm(self) -> None:
         allowance, blocks, pairs = self.allowance, list[Block](), list[list[Run]]()
         if self.chosen.key == DEFAULT.key:
             return
         allowance.note = "confirming the best against the default"
-        new_blocks, cost = self._blocks(turns, self._seconds(_CONFIRMATION)), 0.0
+        cases = unproved_of(self._racing) or self._racing
+        # A portfolio that is only good once it has a solution must not pass.
+        ways: list[Way] = ["usual", "usual", "from nothing", "usual"]
+        new_blocks, cost = self._blocks(cases, self._seconds(_CONFIRMATION), ways), 0.0
         while len(pairs) < FEWEST_PAIRS or (len(pairs) < _MOST_PAIRS and allowance.left() > cost):
             before, count = allowance.left(), max(1, allowance.lanes // 2)
             blocks += (new := new_blocks(count))
@@ -191,11 +227,19 @@ class Learning:
         ]
         return list(zip(cases, (Run(*row) for row in allowance.run(tasks)), strict=True))
 
-    def _blocks(self, turns: Iterable[Case], seconds: float) -> Callable[[int], list[Block]]:
+    def _blocks(
+        self, cases: Sequence[Case], seconds: float, ways: Sequence[Way]
+    ) -> Callable[[int], list[Block]]:
+        """The cases take turns, and so do the ways on each."""
+        turns = (
+            (case, ways[(lap + n) % len(ways)])
+            for lap in itertools.count()
+            for n, case in enumerate(cases)
+        )
+
         def blocks(count: int) -> list[Block]:
-            return [
-                block_on(case, seconds, self._seed()) for case in itertools.islice(turns, count)
-            ]
+            due = itertools.islice(turns, count)
+            return [block_on(case, seconds, self._seed(), way) for case, way in due]
 
         return blocks
 

@@ -46,17 +46,18 @@ class Variations:
     def first(self) -> list[Portfolio]:
         """Far apart, since nothing is known yet of how the effort is best shared."""
         small, large = self._adding("small", DEFAULT, 4), self._choosing("large", DEFAULT, 3)
+        both = self._choosing("large", small, 3)
         on_arrays = [
-            self._scaled(self._choosing("large", DEFAULT, 4), large=8, small=0.3, order=0.3),
-            self._scaled(small, small=8, large=0.5),
-            self._scaled(self._choosing("large", small, 3), small=3, large=4),
-            self._scaled(self._choosing("large", DEFAULT, 2), large=8, small=0.3, order=0.3),
-            self._scaled(self._favouring(small), small=8, large=0.3),
+            self._scaled(both, large=8, small=0.2, order=0.3),
+            self._scaled(both, small=8, large=0.5),
+            self._scaled(both, small=0.1, large=0.4, order=0.3),
+            self._scaled(both, small=3, large=4),
             self._scaled(DEFAULT, small=8, large=0.3),
-            self._scaled(large, small=0.1, large=0.4, order=0.3),
+            self._scaled(self._favouring(small), small=8, large=0.3),
+            self._scaled(DEFAULT, large=8, small=0.2, order=0.3),
             self._scaled(self._adding("small", DEFAULT, 1), small=8, large=0.5),
+            self._scaled(self._choosing("large", DEFAULT, 2), large=8, small=0.3, order=0.3),
             self._scaled(self._adding("small", large, 6), small=5, large=1.5),
-            self._scaled(large, large=3),
         ]
         on_orders = [
             self._scaled(self._adding("order", DEFAULT, 2), order=4),
@@ -71,28 +72,33 @@ class Variations:
         sides = on_arrays * ("large" in self._ranked), on_orders * ("order" in invented)
         return [each for pair in zip_longest(*sides) for each in pair if each]
 
-    def around(self, leader: Portfolio, earned: Mapping[str, float]) -> Iterator[Portfolio]:
-        """Each differs from the leader in one respect, in the families that earn most first."""
+    def around(self, leader: Portfolio, efforts: Mapping[str, float]) -> Iterator[Portfolio]:
+        """Most differ from the leader in one respect, first in the family that gets most effort."""
+        if not self._ranked:
+            return
         operators = leader.operators(self._defaults)
 
-        def earning(family: Family) -> float:
-            return sum(earned.get(o.name, 0) for o in operators if family_of(o) == family)
+        def effort(family: Family) -> float:
+            return sum(efforts.get(o.name, 0) for o in operators if family_of(o) == family)
 
-        families = sorted(self._ranked, key=earning, reverse=True)
+        families = sorted(self._ranked, key=effort, reverse=True)
+        main, renewed = families[0], leader
         for family in families:
-            yield self._adding(family, leader, 2)
-        yield self.without(leader, [each.name for each in leader.invented])
-        for family in families[:1]:
-            yield self._choosing(family, leader, 4)
-            yield self._adding(family, leader, 1, skip=2)
-            yield self._scaled(leader, **{family: 3})
-        for skip in (0, 1, 3):
+            renewed = self._renewing(family, renewed, 3)
+        yield renewed
+        yield self._adding(main, leader, 2)
+        yield self._renewing(main, leader, 1)
+        yield self._scaled(renewed, **{main: 3})
+        yield self._choosing(main, leader, 5)
+        yield self._scaled(renewed, **{main: 1 / 3})
+        yield self._renewing(main, leader, 0)
+        for skip in (0, 1, 2, 3):
             for family in families:
                 yield self._adding(family, leader, 1, skip=skip)
-            for operator in sorted(leader.invented, key=lambda o: earned.get(o.name, 0))[skip:][:1]:
+            for operator in sorted(leader.invented, key=lambda o: efforts.get(o.name, 0))[skip:][
+                :1
+            ]:
                 yield self.without(leader, [operator.name])
-        for family in families:
-            yield self._scaled(leader, **{family: 1 / 3})
 
     def without(self, portfolio: Portfolio, names: Sequence[str]) -> Portfolio:
         invented = tuple(each for each in portfolio.invented if each.name not in names)
@@ -111,9 +117,10 @@ class Variations:
         return replace(to, invented=(*to.invented, *added))
 
     def _choosing(self, family: Family, base: Portfolio, count: int) -> Portfolio:
-        """With the best of a family in place of all its others."""
-        if not (best := [each.name for each in self._ranked.get(family, [])[:count]]):
-            return base
+        """With the best of a family in place of all its others, or beside them if few gained."""
+        best = [each.name for each in self._ranked.get(family, [])[:count]]
+        if len(best) < count:
+            return self._adding(family, base, count)
         weight = self._usual_weight(family, base)
         defaults = [each.name for each in self._defaults if family_of(each) == family]
         kept = [each for each in base.invented if family_of(each) != family]
@@ -121,6 +128,15 @@ class Variations:
         weights = {name: weight if name in best else 0 for name in defaults}
         invented = (*kept, *(replace(each, weight=weight) for each in new))
         return Portfolio(invented, {**base.weights, **weights})
+
+    def _renewing(self, family: Family, base: Portfolio, count: int) -> Portfolio:
+        """With the best of a family in place of its invented ones, or of all its large moves."""
+        if family == "large" and count:
+            return self._choosing(family, base, count + 1)
+        kept = tuple(each for each in base.invented if family_of(each) != family)
+        own = [each.name for each in self._defaults if family_of(each) == family]
+        weights = dict.fromkeys(own, self._usual_weight(family, base))
+        return self._adding(family, Portfolio(kept, {**base.weights, **weights}), count)
 
     def _favouring(self, portfolio: Portfolio) -> Portfolio:
         """The default small moves stay, since they reach everything, but are seldom used."""

@@ -1,6 +1,8 @@
 """What one operator gains, alone and for a fixed effort, from a state of a real search."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -21,7 +23,7 @@ from pynoodle._synthesis.learn.runs import Run, curve_of
 
 # Gains come easily early on, and tell most where the search is stuck.
 _STRESS = {"early": 0.5, "middle": 1, "late": 1.3, "stuck": 1.6}
-_TURNS = ("middle", "late", "early", "stuck", "middle", "late", "stuck")
+_TURNS = ("late", "early", "middle", "stuck", "middle", "late", "stuck")
 
 
 class Probe(NamedTuple):
@@ -29,6 +31,8 @@ class Probe(NamedTuple):
     start: list[int]
     seed: int
     stress: float
+    freed: float = 0  # the size that large moves begin at
+    is_stuck: bool = False
 
 
 def probe_on(runs: Sequence[tuple[Case, Run]], number: int, seed: int) -> Probe:
@@ -38,8 +42,9 @@ def probe_on(runs: Sequence[tuple[Case, Run]], number: int, seed: int) -> Probe:
     if not states or not case.plan.instance.model.objective:
         states = [state for state in run.states if state[0]] or run.states
     last = len(states) - 1
-    at = {"early": 0, "middle": last // 2, "late": max(0, last - 1), "stuck": last}[phase]
-    return Probe(case, states[at][2], seed, _STRESS[phase])
+    at = {"early": last // 4, "middle": last // 2, "late": max(0, last - 1), "stuck": last}[phase]
+    at = last if phase == "late" and case.settles_in < math.inf else at
+    return Probe(case, states[at][2], seed, _STRESS[phase], run.freed, at == last)
 
 
 def fresh_probes(probes: Sequence[Probe], allowance: Allowance) -> list[Probe]:
@@ -59,7 +64,13 @@ def _start(plan: Plan, seed: int, length: Length, stop: Stop) -> tuple[float, An
 
 
 def gains(
-    plan: Plan, bodies: Sequence[Body], start: list[int], seed: int, length: Length, stop: Stop
+    plan: Plan,
+    bodies: Sequence[Body],
+    start: list[int],
+    seed: int,
+    freed: float,
+    length: Length,
+    stop: Stop,
 ) -> tuple[float, Any]:
     """By a descent that also takes level moves. A gain counts for more the sooner it comes."""
     violation, objective = plan.standing(start)
@@ -67,7 +78,7 @@ def gains(
     for body in bodies:
         budget = length.budget(stop)
         try:
-            result = _descend(plan, [body], start, seed, budget)
+            result = _descend(plan, [body], start, seed, budget, freed)
         except (InputError, ValueError):  # the engine refuses it on this instance
             found.append(0.0)
             continue
@@ -107,9 +118,16 @@ def _descent(
 
 
 def _descend(
-    plan: Plan, bodies: Sequence[Body], start: list[int], seed: int, budget: Budget
+    plan: Plan,
+    bodies: Sequence[Body],
+    start: list[int],
+    seed: int,
+    budget: Budget,
+    freed: float = 0,
 ) -> _core.SearchResult:
-    task = task_of(plan, with_followers(plan, [probing_member(plan, *bodies)]), start, seed, budget)
+    member = probing_member(plan, *bodies)
+    member = replace(member, options=member.options | {"size": freed})
+    task = task_of(plan, with_followers(plan, [member]), start, seed, budget)
     return run_task(plan.instance, plan.presolved, task, budget)
 
 

@@ -1,14 +1,13 @@
 """A race of portfolios in whole searches, as in irace (López-Ibáñez et al., 2016)."""
 
 import math
-from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
-from pynoodle._synthesis.learn.allowance import Allowance
+from pynoodle._synthesis.learn.allowance import Stage
 from pynoodle._synthesis.learn.cases import Block, runs_of
 from pynoodle._synthesis.learn.portfolios import Portfolio
-from pynoodle._synthesis.learn.runs import Run, standings
+from pynoodle._synthesis.learn.runs import Run, mean_shares, standings
 from pynoodle._synthesis.learn.statistics import ranks_of, survivors
 
 _LEVEL = 0.1
@@ -22,10 +21,10 @@ class Entrant:
     mean_rank: float = 0  # among those that were left when it last ran
 
     def earned(self) -> dict[str, float]:
-        total: Counter[str] = Counter()
-        for run in self.runs:
-            total.update(run.earned)
-        return {name: share / len(self.runs) for name, share in total.items()}
+        return mean_shares([run.earned for run in self.runs])
+
+    def efforts(self) -> dict[str, float]:
+        return mean_shares([run.efforts for run in self.runs])
 
 
 class PortfolioRace:
@@ -35,28 +34,27 @@ class PortfolioRace:
         self.entrants = list(map(Entrant, portfolios))
         self.blocks: list[Block] = []
 
-    def run(
-        self, allowance: Allowance, new_blocks: Callable[[int], list[Block]], seconds: float
-    ) -> None:
+    def run(self, stage: Stage, new_blocks: Callable[[int], list[Block]]) -> None:
         """The test drops what it can. As time runs out, so does the tail of the field."""
-        end, alive = allowance.left() - seconds, len(self.entrants)
+        allowance, alive = stage.allowance, len(self.entrants)
+        whole = max(stage.left() / allowance.total, 1e-9)
         while alive > 1 and len(self.blocks) < _MOST_BLOCKS:
             field_ = self.entrants[:alive]
             count = max(
                 math.ceil(allowance.lanes / alive), _BLOCKS_BEFORE_A_TEST - len(self.blocks)
             )
-            before = allowance.left()
+            before = stage.left() / allowance.total
             blocks = new_blocks(count)
             rows = runs_of([each.portfolio for each in field_], blocks, allowance)
             self.blocks += blocks
             for block, row in zip(blocks, rows, strict=True):
-                block.case.note_ends(row)
+                block.case.note_race(block.start, row)
                 for entrant, run in zip(field_, row, strict=True):
                     entrant.runs.append(run)
             passed = self._rank(field_)
-            left = allowance.left() - end
-            cost = (before - allowance.left()) / count / alive
-            alive = min(passed, max(2, round(len(self.entrants) * (max(0, left) / seconds) ** 0.9)))
+            left = stage.left() / allowance.total
+            cost = (before - left) / count / alive
+            alive = min(passed, max(2, round(len(self.entrants) * (max(0, left) / whole) ** 0.9)))
             if left < 0.5 * alive * cost:
                 break
 

@@ -1,6 +1,7 @@
 """A whole search as a task, and what is learnt from one."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from pynoodle._model.layout import Values
@@ -14,7 +15,7 @@ from pynoodle._search.portfolio import run_task, task_of
 from pynoodle._search.start import start_of
 from pynoodle._synthesis.learn.allowance import Length
 
-_LONGEST_CURVE = 60
+_SPANS = 60  # of a run, in each of which its curve keeps one point
 _EARLIER_MOMENTS = (0.25, 0.5, 0.75)
 _STRESS_ON_THE_END = 0.7
 
@@ -22,16 +23,21 @@ _STRESS_ON_THE_END = 0.7
 class Run(NamedTuple):
     """Objectives are signed so that less is better. `curve` has the seconds of each solution.
 
-    `earned` holds each operator's share of the improvement, and `states` the best configurations
-    on the way, with their violations and objectives.
+    `earned` and `efforts` hold each operator's shares of the improvement and the effort, and
+    `states` the best configurations on the way, with their violations and objectives. `freed` is
+    the usual size of a large move.
     """
 
     violation: int
     objective: int
+    seconds: float
     settled_at: float
     curve: list[tuple[float, int]]
     earned: dict[str, float]
+    efforts: dict[str, float]
     states: list[tuple[int, int, list[int]]]
+    freed: float
+    is_optimal: bool
 
     def objective_at(self, seconds: float) -> int | None:
         return min((value for at, value in self.curve if at <= seconds), default=None)
@@ -47,12 +53,22 @@ def solved(
     task = task_of(plan, members_of(plan), start, seed, budget, keeps_milestones=keeps_states)
     result = run_task(plan.instance, plan.presolved, task, budget)
     curve = [(round(before + at, 5), value) for at, value in curve_of(plan, result, length)]
-    curve = curve[:: 1 + len(curve) // _LONGEST_CURVE] + curve[-1:]
+    last_of_spans = {int(_SPANS * point[0] / length.seconds): point for point in curve[1:]}
+    curve = [*curve[:1], *last_of_spans.values()]
     every = [*(values for _, _, values in result.milestones), result.values] * keeps_states
     by_standing = {plan.standing(values): values for values in every}
     states = [(*standing, values) for standing, values in by_standing.items()]
     settled_at = curve[-1][0] if curve else length.seconds
-    run = Run(*plan.standing(result.values), settled_at, curve, _earned(result), states)
+    run = Run(
+        *plan.standing(result.values),
+        length.seconds,
+        settled_at,
+        curve,
+        *_shares(result),
+        states,
+        round(result.freed, 1),
+        result.optimal,
+    )
     return length.used(budget), list(run)
 
 
@@ -64,14 +80,19 @@ def curve_of(plan: Plan, result: _core.SearchResult, length: Length) -> list[tup
     ]
 
 
-def _earned(result: _core.SearchResult) -> dict[str, float]:
+def _shares(result: _core.SearchResult) -> tuple[dict[str, float], dict[str, float]]:
     """By operator, over all the components that ran it. The start has no part in it."""
-    earned: dict[str, float] = {}
+    earned, efforts = defaultdict[str, float](float), defaultdict[str, float](float)
     for row in credit_of("", result, [result]):
-        if row["component"] and row["improvement"]:
-            name = row["operator"] or ""
-            earned[name] = earned.get(name, 0) + row["improvement"]
-    return earned
+        if row["component"]:
+            earned[row["operator"] or ""] += row["improvement"]
+            efforts[row["operator"] or ""] += row["effort"]
+    return {name: share for name, share in earned.items() if share}, dict(efforts)
+
+
+def mean_shares(rows: Sequence[Mapping[str, float]]) -> dict[str, float]:
+    names = dict.fromkeys(name for row in rows for name in row)
+    return {name: sum(row.get(name, 0) for row in rows) / len(rows) for name in names}
 
 
 def standings(runs: Sequence[Run], seconds: float) -> list[tuple[float, ...]]:

@@ -1,6 +1,8 @@
 """Finds the operators of one family that gain most: it draws, probes and breeds them in turn."""
 
+import math
 import random
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -8,14 +10,14 @@ from itertools import islice
 
 from pynoodle._model.operator import Body, Operator
 from pynoodle._synthesis.distribute.workers import in_parts
-from pynoodle._synthesis.learn.allowance import Allowance, Task
+from pynoodle._synthesis.learn.allowance import Allowance, Stage, Task
 from pynoodle._synthesis.learn.probes import Probe, descended, fresh_probes, gains
 from pynoodle._synthesis.moves.choices import (
     Genome,
     composed,
     crossed,
     mutated,
-    simplified,
+    simplifications,
 )
 from pynoodle._synthesis.moves.grammar import Family, derive, niche_of
 from pynoodle._synthesis.moves.shapes import Shapes
@@ -25,11 +27,13 @@ from pynoodle._synthesis.propose.archive import size_of
 _RUNGS, _PROMOTED = (2, 5, 11), 0.25
 _PROBES_PER_CANDIDATE = 2 + 3 * _PROMOTED + 6 * _PROMOTED**2
 _GENERATIONS = (0.4, 0.3, 0.3), (0.65, 0.35)  # their shares of a lone pass, and of one of several
-_PASSES, _TIMES_A_PROBE = 4, 3
+_PASSES, _ROOM_FOR_A_PASS, _TIMES_A_PROBE = 4, 180, 3  # the room is in candidates
 _FEWEST, _PARENTS, _TRIES = 4, 8, 12
-_COST_OF_AN_ATOM = 0.004
-_NEARLY, _MOST_OF_A_NICHE = 0.88, 3
+# Large moves get few repairs in a probe, so a long one more often leads by luck.
+_COST_OF_AN_ATOM: dict[Family, float] = {"small": 0.004, "order": 0.004, "large": 0.012}
+_NEARLY, _MOST_OF_A_NICHE, _MOST_PRUNED = 0.88, 3, 4
 _SECONDS_PER_TASK = 0.25
+_FEWEST_GAINS_OF_A_LARGE_MOVE = 2
 _BARREN = 0.5  # the share of probes on which the leaders gain
 
 
@@ -41,6 +45,7 @@ class Contender:
     genome: Genome | None = None
     is_bred: bool = False
     gains: list[float] = field(default_factory=list)
+    is_padded: bool = False  # a simpler form of it has done nearly as well
 
 
 class Screening:
@@ -52,6 +57,7 @@ class Screening:
         self._shapes, self._family, self._chance, self._name_of = shapes, family, chance, name_of
         self.contenders: list[Contender] = []
         self.tried: set[Body] = set()
+        self.has_escaped = False  # whether any has gained where a search ended
         self._probes: Sequence[Probe] = ()
         self._winners: list[Contender] = []
         self._overrun = 1.0  # what a probe has lately taken, over what it was given
@@ -62,35 +68,35 @@ class Screening:
         self.contenders += map(Contender, new)
 
     def run(
-        self,
-        allowance: Allowance,
-        probe: Callable[[int], Probe],
-        each: float,
-        seconds: float,
-        present: Sequence[Operator],
+        self, stage: Stage, probe: Callable[[int], Probe], each: float, present: Sequence[Operator]
     ) -> None:
-        """On new probes of `each` seconds.
+        """On new probes of `each` seconds. It may leave some of the stage, if nothing gains.
 
         Cheap moves are found in passes. Each pass starts where the `present` operators and the
         earlier passes' winners are stuck, so that its winner does something that they cannot.
         """
-        probes, end = [probe(n) for n in range(_RUNGS[-1])], allowance.left() - seconds
-        passes, self._winners = 1 if self._family == "large" else _PASSES, []
-        held, is_barren = {operator.name for operator in present}, False
+        allowance, probes = stage.allowance, [probe(n) for n in range(_RUNGS[-1])]
+        room = stage.left() / (each * self._overrun * _PROBES_PER_CANDIDATE)
+        passes = (
+            1 if self._family == "large" else max(2, min(_PASSES, int(room / _ROOM_FOR_A_PASS)))
+        )
+        held, is_barren, self._winners = {operator.name for operator in present}, False, []
         for number in range(passes):
-            part = (allowance.left() - end) / (passes - number)
-            if number and part < _FEWEST * _RUNGS[-1] * each * self._overrun:
+            part = stage.part(1 / (passes - number))
+            if number and part.left() < _FEWEST * _RUNGS[-1] * each * self._overrun:
                 break
             if is_barren:
                 probes = fresh_probes(probes, allowance)
             elif self._winners:
                 stuck = [*present, *(winner.operator for winner in self._winners)]
                 probes = descended(probes, stuck, allowance, _TIMES_A_PROBE * each)
-            self._pass(allowance, probes, each, part, _GENERATIONS[passes > 1])
+            self._pass(part, probes, each, _GENERATIONS[passes > 1])
             new = (c for c in self._best_of_niches() if c not in self._winners)
             is_barren = not is_barren and self._family == "small" and self._is_barren(probes)
             winners = (c for c in new if c.operator.name not in held and not is_barren)
             self._winners += list(islice(winners, 1))
+            if not (is_barren or self.leaders()):
+                break
 
     def _is_barren(self, probes: Sequence[Probe]) -> bool:
         """Where a structure is kept, moves that pay in annealing may gain nothing downhill."""
@@ -99,31 +105,46 @@ class Screening:
         return bool(probes[0].case.plan.kept) and gained < _BARREN * _FEWEST * len(probes)
 
     def _pass(
-        self,
-        allowance: Allowance,
-        probes: Sequence[Probe],
-        each: float,
-        seconds: float,
-        shares: Sequence[float],
+        self, stage: Stage, probes: Sequence[Probe], each: float, shares: Sequence[float]
     ) -> None:
         """Of the earlier contenders, those stay that gained most in their niche."""
-        end, room = allowance.left() - seconds, seconds * shares[0] / each / _PROBES_PER_CANDIDATE
         if self._probes:
-            ranked = self.ranked()
+            ranked, room = self.ranked(), stage.left() * shares[0] / each / _PROBES_PER_CANDIDATE
             niches = {_niche(c): c for c in reversed(ranked) if any(c.gains)}
-            best = [c for c in ranked if niches.get(_niche(c)) is c][: int(room / 2)]
+            best = [c for c in ranked if niches.get(_niche(c)) is c][: max(_FEWEST, int(room / 3))]
             self.contenders = [c for c in self.contenders if c in best or c.genome is None]
         for contender in self.contenders:
-            contender.gains = []
+            contender.gains, contender.is_padded = [], False
         self._probes = probes
         for number, share in enumerate(shares):
-            part = (allowance.left() - end) * share / sum(shares[number:])
+            part = stage.left() * share / sum(shares[number:])
             waiting = sum(not contender.gains for contender in self.contenders)
             count = int(part / each / self._overrun / _PROBES_PER_CANDIDATE) - waiting
             if number and count < _FEWEST:
                 continue
             self._add(max(_FEWEST, count), is_bred=number > 0)
-            self._climb(allowance, each)
+            self._climb(stage.allowance, each)
+            self._note_escapes(probes, self.contenders)
+        if self._family != "large":
+            self._prune(stage.allowance, each)
+
+    def _prune(self, allowance: Allowance, each: float) -> None:
+        """Breeding leaves parts and tests that do nothing, so the best are tried without each."""
+        had, end = len(self.contenders), _RUNGS[-1]
+        simpler = {
+            leader: list(map(self._add_one, simplifications(leader.genome or {})))
+            for leader in self._best_of_niches()[:_MOST_PRUNED]
+        }
+        self._probe(self.contenders[had:], 0, end, allowance, each)
+        scores = self._scores()
+        known = {c.operator.body: scores(c, end) for c in self.contenders if len(c.gains) == end}
+        for leader, bodies in simpler.items():
+            least = _NEARLY * known.get(own := leader.operator.body, math.inf)
+            leader.is_padded = any(known.get(body, 0) >= least for body in bodies if body != own)
+
+    def _note_escapes(self, probes: Sequence[Probe], contenders: Sequence[Contender]) -> None:
+        pairs = (pair for each in contenders for pair in zip(probes, each.gains, strict=False))
+        self.has_escaped |= any(probe.is_stuck and gain > 0 for probe, gain in pairs)
 
     def ranked(self) -> list[Contender]:
         """Those that have climbed higher come first."""
@@ -131,15 +152,17 @@ class Screening:
         return sorted(self.contenders, key=lambda c: (-len(c.gains), -scores(c, len(c.gains))))
 
     def leaders(self) -> list[Contender]:
-        first = self._winners if self._family != "large" else []
-        return list(dict.fromkeys(first + self._best_of_niches()))
+        best = self._best_of_niches()
+        if self._family == "large":
+            return [c for c in best if sum(g > 0 for g in c.gains) >= _FEWEST_GAINS_OF_A_LARGE_MOVE]
+        return list(dict.fromkeys(self._winners + best))
 
     def _best_of_niches(self) -> list[Contender]:
         """The best of each niche first. In a niche, a shorter one that is nearly as good leads."""
         scores, niches, seen = self._scores(), dict[object, list[Contender]](), set()
         for each in self.ranked():
             marks = tuple(each.gains)
-            if any(marks) and len(marks) > _RUNGS[0] and marks not in seen:
+            if any(marks) and len(marks) > _RUNGS[0] and marks not in seen and not each.is_padded:
                 seen.add(marks)
                 niches.setdefault(_niche(each), []).append(each)
         for niche in niches.values():
@@ -152,19 +175,17 @@ class Screening:
         return [niche[place] for place in (0, 1) for niche in niches.values() if niche[place:]]
 
     def _scores(self) -> Callable[[Contender, int], float]:
-        """From 0 to 1, over the first few probes. A gain counts against the usual one there."""
-        usual = []
-        for number in range(len(self._probes)):
-            seen = [c.gains[number] for c in self.contenders if any(c.gains[number : number + 1])]
-            usual.append(sorted(seen)[len(seen) * 3 // 4] if seen else 0)
+        """From 0 to 1, over the first few probes. A gain counts against the others on its probe."""
+        seen = [
+            sorted(gain for c in self.contenders for gain in c.gains[n : n + 1] if gain > 0)
+            for n in range(len(self._probes))
+        ]
 
         def score(contender: Contender, count: int) -> float:
-            rows = list(zip(contender.gains[:count], usual, self._probes, strict=False))
-            total = sum(
-                probe.stress * gain / (gain + mark) for gain, mark, probe in rows if gain > 0
-            )
-            mean = total / (sum(probe.stress for _, mark, probe in rows if mark) or 1)
-            return mean * (1 - _COST_OF_AN_ATOM) ** size_of(contender.operator.body)
+            rows = list(zip(contender.gains[:count], seen, self._probes, strict=False))
+            total = sum(probe.stress * _worth(gain, others) for gain, others, probe in rows)
+            mean = total / (sum(probe.stress for _, others, probe in rows if others) or 1)
+            return mean * (1 - _COST_OF_AN_ATOM[self._family]) ** size_of(contender.operator.body)
 
         return score
 
@@ -173,21 +194,26 @@ class Screening:
         parents = [contender.genome for contender in best if contender.genome][:_PARENTS]
         wanted = len(self.contenders) + count
         for _ in range(count * _TRIES):
-            genome = self._child(parents) if parents and self._chance.random() < 0.7 else {}
-            move = derive(self._shapes, self._family, genome, self._chance)
-            if move and move.body not in self.tried:
-                self.tried.add(move.body)
-                operator = Operator(self._name_of(move.title), move.body, "")
-                self.contenders.append(Contender(operator, move.genome, bool(genome)))
+            self._add_one(self._child(parents) if parents and self._chance.random() < 0.7 else {})
             if len(self.contenders) == wanted:
                 break
+
+    def _add_one(self, genome: Genome) -> Body:
+        move = derive(self._shapes, self._family, genome, self._chance)
+        if move and move.body not in self.tried:
+            self.tried.add(move.body)
+            operator = Operator(self._name_of(move.title), move.body, "")
+            self.contenders.append(Contender(operator, move.genome, bool(genome)))
+        return move.body if move else ()
 
     def _child(self, parents: Sequence[Genome]) -> Genome:
         chance = self._chance
         first, second = (parents[int(len(parents) * chance.random() ** 1.5)] for _ in range(2))
         way = chance.random()
+        if way < 0.15 and (simpler := simplifications(first)):
+            return chance.choice(simpler)
         if way < 0.7:
-            return simplified(first, chance) if way < 0.15 else mutated(first, chance)
+            return mutated(first, chance)
         return crossed(first, second, chance) if way < 0.85 else composed(first, second)
 
     def _climb(self, allowance: Allowance, each: float) -> None:
@@ -214,14 +240,22 @@ class Screening:
         for probe in self._probes[first:end]:
             for part in parts:
                 bodies = [contender.operator.body for contender in part]
-                arguments = probe.case.plan, bodies, probe.start, probe.seed, length
+                arguments = probe.case.plan, bodies, probe.start, probe.seed, probe.freed, length
                 tasks.append(Task(f"probe {probe.seed} {length} {bodies}", gains, arguments))
         before, rows = allowance.spent, allowance.run(tasks)
-        if some and not first:
-            self._overrun = max(0.3, (allowance.spent - before) / (each * len(some) * end))
+        if some and end == _RUNGS[0]:
+            self._overrun = max(0.7, (allowance.spent - before) / (each * len(some) * end))
         for part, found in zip(parts * (end - first), rows, strict=True):
             for contender, gain in zip(part, found, strict=True):
                 contender.gains.append(gain)
+
+
+def _worth(gain: float, others: Sequence[float]) -> float:
+    """Its size tells where gains are rare, and its rank where nearly every move gains much."""
+    if gain <= 0 or not others:
+        return 0
+    rank = (bisect_left(others, gain) + bisect_right(others, gain)) / 2 / len(others)
+    return 0.7 * gain / (gain + others[len(others) * 3 // 4]) + 0.3 * rank**2
 
 
 def _niche(contender: Contender) -> object:

@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 from pynoodle._model.model import Expression
-from pynoodle._model.operator import Argument
+from pynoodle._model.operator import Argument, Atom
 from pynoodle._synthesis.moves.choices import DeadEndError
 from pynoodle._synthesis.moves.shapes import Kind, Table, Variables
 from pynoodle._synthesis.moves.sketch import Sketch, entry, formula, gap, of
@@ -37,6 +37,11 @@ def pick_cell(
     )
     sketch.add("cell", array.name, *indices, variable := sketch.name("cell"))
     return offered(sketch, role, array, indices, variable)
+
+
+def any_cell(sketch: Sketch, array: Variables) -> Atom:
+    indices = (sketch.name("index") for _ in array.axes)
+    return Atom("cell", array.name, (*indices, sketch.name("cell")))
 
 
 def offered(

@@ -10,6 +10,7 @@ from typing import TypeAlias
 Genome: TypeAlias = Mapping[str, str]
 
 _NOT = "!"
+_NO_TEST = {"only": "none", "favour": "no", "through": "no"}
 
 
 class DeadEndError(Exception):
@@ -43,14 +44,16 @@ def mutated(genome: Genome, chance: random.Random) -> Genome:
     return {**genome, **{label: _NOT + genome[label] for label in labels}}
 
 
-def simplified(genome: Genome, chance: random.Random) -> Genome:
-    """One of its parts alone, or else without its test."""
+def simplifications(genome: Genome) -> list[Genome]:
+    """Each of its parts alone, and the whole without each of its tests and chains."""
     parts = sorted({label.partition(".")[0] for label in genome})
-    if len(parts) == 1:
-        return {**genome, "1.only": "none", "1.favour": "no"}
-    kept = f"{chance.choice(parts)}."
-    own = {"1." + k.removeprefix(kept): v for k, v in genome.items() if k.startswith(kept)}
-    return own | {"1.then": "stop"}
+    alone: list[Genome] = [
+        {"1." + k.partition(".")[2]: v for k, v in genome.items() if k.startswith(f"{part}.")}
+        | {"1.then": "stop"}
+        for part in parts * (len(parts) > 1)
+    ]
+    plain = {f"{part}.{label}": option for part in parts for label, option in _NO_TEST.items()}
+    return alone + [{**genome, k: v} for k, v in plain.items() if genome.get(k, v) != v]
 
 
 def crossed(first: Genome, second: Genome, chance: random.Random) -> Genome:

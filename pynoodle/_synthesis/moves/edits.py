@@ -5,6 +5,7 @@ from typing import NamedTuple
 from pynoodle._model.operator import Argument, Atom
 from pynoodle._synthesis.moves.cells import (
     Cell,
+    any_cell,
     offered,
     pick_array,
     pick_cell,
@@ -14,8 +15,8 @@ from pynoodle._synthesis.moves.cells import (
     restrict,
 )
 from pynoodle._synthesis.moves.choices import DeadEndError
-from pynoodle._synthesis.moves.shapes import Variables
 from pynoodle._synthesis.moves.sketch import Sketch, ascending, for_each, formula, of
+from pynoodle._synthesis.moves.slides import rearrange_values, slide
 
 
 class _Region(NamedTuple):
@@ -32,8 +33,12 @@ def edit(sketch: Sketch) -> None:
         return _edit_sets(sketch, first)
     has_others, is_wide = bool(array.axes), array.values.size > 2
     odds = {"swap": 5 * has_others, "set": 2.5, "flip": 1.5, "shift": 1.5 * is_wide}
-    change = sketch.pick("change", odds | {"copy": 0.5 * has_others})
+    odds |= {"copy": 0.5 * has_others, "slide": 0.8 * any(kind.size > 3 for kind in array.axes)}
+    odds |= {"rearrange": 0.9 * (has_others and array.values.size > 3)}
+    change = sketch.pick("change", odds)
     sketch.title = sketch.title or f"{change}_{array.name}"
+    if change in ("slide", "rearrange"):
+        return slide(sketch, first) if change == "slide" else rearrange_values(sketch, first)
     if change in ("swap", "copy"):
         return _pair(sketch, first, change)
     return _shift(sketch, first) if change == "shift" else _assign(sketch, first, change)
@@ -48,14 +53,19 @@ def _assign(sketch: Sketch, first: Cell, change: str) -> None:
             change, "", (variable, new) if change == "set" else (variable, first.value, new)
         )
 
-    odds = {"no": 2.0} | dict.fromkeys(sketch.shapes.types, 1 / max(1, len(sketch.shapes.types)))
-    if change == "flip" and (through := sketch.pick("through", odds)) != "no":
+    if change == "flip" and (through := _pick_type(sketch)):
         pair = sketch.name("cell"), sketch.name("cell")
         loop = Atom("bfs_over", through, (first.variable, *pair), ((changing(pair[1]),),))
         sketch.atoms += [changing(first.variable), loop]
         return
     region = _region(sketch, first, _extents(sketch, first), change == "set")
     sketch.atoms += for_each(region.selector, [changing(region.cell.variable)])
+
+
+def _pick_type(sketch: Sketch) -> str | None:
+    """Perhaps a constraint type, along which the change spreads."""
+    through = sketch.pick_among("through", [(["no"], 2), (sketch.shapes.types, 1)])
+    return None if through == "no" else through
 
 
 def _shift(sketch: Sketch, first: Cell) -> None:
@@ -147,14 +157,9 @@ def _swaps_throughout(sketch: Sketch, first: Cell, second: Cell, axis: int) -> b
             ]
             sketch.atoms += for_each(ends, [Atom("swap", "", names)])
     for array in pointing if how == "values too" else ():
-        each = _any_cell(sketch, array)
+        each = any_cell(sketch, array)
         sketch.atoms += for_each([each], [Atom("flip", "", (each.arguments[-1], *pair))])
     return True
-
-
-def _any_cell(sketch: Sketch, array: Variables) -> Atom:
-    indices = (sketch.name("index") for _ in array.axes)
-    return Atom("cell", array.name, (*indices, sketch.name("cell")))
 
 
 def _extents(sketch: Sketch, first: Cell) -> list[str]:
@@ -204,7 +209,7 @@ def _region(
 def _ends(sketch: Sketch, first: Cell, axis: int, extent: str) -> tuple[Argument, Argument]:
     start, kind = first.indices[axis], first.array.axes[axis]
     if extent.startswith("stretch"):
-        other = _any_cell(sketch, first.array)
+        other = any_cell(sketch, first.array)
         sketch.atoms += [other, Atom("<", "", (start, other.arguments[axis]))]
         return start, other.arguments[axis]
     reach = pick_reach(sketch, f"extent.{axis}.reach", kind)

@@ -17,7 +17,7 @@ Family = Literal["small", "large", "order"]
 
 
 _DEFINING = re.compile(
-    r"1\.(array|change|extent|through|throughout|mirrored|to|own|other|centres|reach"
+    r"1\.(array|change|extent|through|throughout|mirrored|to|own|other|centres|reach|axis|how"
     r"|(extent|relation|second)\.\d)"
 )
 _ALIKE = {"around": "window", "from": "near", "up": "near", "step": "any", "next": "any"}

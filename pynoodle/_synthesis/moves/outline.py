@@ -5,7 +5,8 @@ from pynoodle._synthesis.moves.shapes import Shapes
 _ON_ARRAYS = {
     "small": "<edit> | <edit> <small>",
     "edit": "<cell> <test> <change> <region>",
-    "change": "set <value> | flip <value> | shift | swap <cell> | copy <cell> | <set_move>",
+    "change": "set <value> | flip <value> | shift | swap <cell> | copy <cell> | <set_move>"
+    " | slide <extent> | rotate_values | reflect_values",
     "set_move": "add | drop | flip | transfer <cell> | swap <cell>",
     "region": "one | <extent>... <of_value> | through <type> | throughout",
     "extent": "one | all | window | around | stretch | onward",
