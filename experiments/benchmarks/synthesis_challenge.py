@@ -40,9 +40,16 @@ def sign(row):
     return -1 if row["sense"] == "max" else 1
 
 
+def first_try(row, given):
+    try:
+        return objectives(row, None, [0], given)
+    except pynoodle.InputError:  # the compiler may crash
+        return None
+
+
 def is_eligible(row, results, given):
     key = row["model"], "eligible", given.seconds
-    (found,) = results.get(key, apart, 100, objectives, row, None, [0], given) or [None]
+    (found,) = results.get(key, apart, 100, first_try, row, given) or [None]
     return found is not None and found > sign(row) * int(row["best_known"])
 
 
@@ -65,11 +72,15 @@ def synthesised(row, rows, given):
 
 def judged(row, rows, results, given):
     name, seeds = row["model"], range(1, given.runs + 1)
+    key = name, given.seconds, given.runs
+    if given.stage != "synthesis":
+        theirs = ours = results.get((*key, "default"), objectives, row, None, seeds, given)
+    if given.stage == "default":
+        return [family_of(row), "", "", "", row["best_known"], mean_text(theirs, row)]
     found = results.get((name, "synthesis", given.seed), apart, 3000, synthesised, row, rows, given)
+    found = found or {"outcome": "did not end", "invented": 0, "seconds": ""}
     if given.stage == "synthesis":
         return [family_of(row), *found.values()]
-    key = name, given.seconds, given.runs
-    theirs = ours = results.get((*key, "default"), objectives, row, None, seeds, given)
     if found["outcome"] == "better":
         operators = given.out / family_of(row) / "operators.pl"
         ours = results.get((*key, given.seed), objectives, row, operators, seeds, given)
@@ -105,7 +116,7 @@ def main():
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--seed", type=int, default=0, help="of the synthesis")
-    parser.add_argument("--stage", choices=["draw", "synthesis", "all"], default="all")
+    parser.add_argument("--stage", choices=["draw", "default", "synthesis", "all"], default="all")
     parser.add_argument("--only", nargs="+", default=[""], help="parts of the families' names")
     given = parser.parse_args()
     given.out.mkdir(exist_ok=True, parents=True)

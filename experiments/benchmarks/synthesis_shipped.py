@@ -16,7 +16,7 @@ from scipy.stats import wilcoxon
 
 import pynoodle
 
-LEVEL = 0.05
+LEVEL, NO_SOLUTION = 0.05, 10**6
 # Each spec's instances to learn from, and those to be judged on.
 PROBLEMS = {
     "jobshop": ("ta01 ta11 ta31", "ta21 ta41"),
@@ -24,7 +24,7 @@ PROBLEMS = {
     "flowshop": ("ta021 ta081", "ta051 ta111"),
     "rcpsp": ("j120_1_1 j120_27_1 j120_56_1", "j120_11_1 j120_31_1"),
     "cvrp": ("X-n101-k25 X-n502-k39", "X-n200-k36 X-n1001-k43"),
-    "vrptw": ("R112 R211 R1_10_2", "RC208 R1_10_1"),
+    "vrptw": ("R112 R211 C1_10_1", "RC208 R1_10_1"),
     "rostering": ("Instance5 Instance7 Instance12", "Instance10 Instance15"),
     "colouring": ("DSJC125.5 flat300_28_0 le450_15a", "DSJC250.5 DSJC500.1"),
     "ttp": ("CIRC8 NL8", "NL10 NL12"),
@@ -50,7 +50,7 @@ def folder_of(name, given):
 
 
 def gaps(name, operators, given):
-    """For each instance and seed; a run with no solution counts as 100%."""
+    """For each instance and seed; a run with no solution counts as worse than any other."""
     problem, found = pynoodle.load(EXPERIMENTS / f"{name}.yaml"), []
     for path in files_of(PROBLEMS[name][1], given):
         instance, best = problem.instance(path), best_known(given.data)[path.stem]
@@ -60,7 +60,7 @@ def gaps(name, operators, given):
         for seed in range(1, given.runs + 1):
             answer = problem.solve(instance, listed, time_limit=given.seconds, seed=seed)
             gap = answer.objective / best - 1
-            found.append(100 * gap if answer.feasible else 100)
+            found.append(100 * gap if answer.feasible else NO_SOLUTION)
     return found
 
 
@@ -73,11 +73,14 @@ def verdict(ours, theirs):
 
 def row(name, results, given):
     folder, key = folder_of(name, given), (name, given.seconds, given.runs)
+    if given.stage != "synthesis":
+        reference = results.get((*key, "reference"), gaps, name, None, given)
+        ours = default = results.get((*key, "default"), gaps, name, "default", given)
+    if given.stage == "baselines":
+        return [name, "", "", "", *(f"{statistics.fmean(e):.2f}" for e in (default, reference))]
     found = results.get((folder.name,), synthesised, name, given)
     if given.stage == "synthesis":
         return [name, *found]
-    reference = results.get((*key, "reference"), gaps, name, None, given)
-    ours = default = results.get((*key, "default"), gaps, name, "default", given)
     if found[0] == "better":
         ours = results.get((*key, folder.name), gaps, name, folder / "operators.pl", given)
     means = (f"{statistics.fmean(each):.2f}" for each in (default, reference, ours))
@@ -93,7 +96,7 @@ def main():
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--seed", type=int, default=0, help="of the synthesis")
     parser.add_argument("--time-limit", type=int, help="of the synthesis")
-    parser.add_argument("--stage", choices=["synthesis", "all"], default="all")
+    parser.add_argument("--stage", choices=["baselines", "synthesis", "all"], default="all")
     given = parser.parse_args()
     given.out.mkdir(exist_ok=True, parents=True)
     warnings.simplefilter("ignore")
