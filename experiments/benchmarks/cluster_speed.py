@@ -15,12 +15,12 @@ from _tables import print_row, print_table
 from distributed import LocalCluster
 
 import pynoodle
-from pynoodle._search.cp_sat import _HELPERS
+from pynoodle._search.cp_sat import close_idle_helpers
 
 
 def cpu_seconds():
     """With those of CP-SAT's processes, which count only once they have ended."""
-    _HELPERS.close()
+    close_idle_helpers()
     return sum(os.times()[:4])
 
 

@@ -39,7 +39,7 @@ def files_of(names, given):
 def synthesised(name, given):
     began, files = time.monotonic(), files_of(PROBLEMS[name][0], given)
     result = pynoodle.load(EXPERIMENTS / f"{name}.yaml", *files).synthesise(
-        out=folder_of(name, given), jobs=2, seed=given.seed, time_limit=given.time_limit
+        out=folder_of(name, given), jobs=given.jobs, seed=given.seed, time_limit=given.time_limit
     )
     invented = sum(each.is_invented for each in result.portfolio)
     return [result.outcome, invented, round(time.monotonic() - began)]
@@ -96,6 +96,7 @@ def main():
     parser.add_argument("--runs", type=int, default=5)
     parser.add_argument("--seed", type=int, default=0, help="of the synthesis")
     parser.add_argument("--time-limit", type=int, help="of the synthesis")
+    parser.add_argument("--jobs", type=int, default=2, help="of the synthesis")
     parser.add_argument("--stage", choices=["baselines", "synthesis", "all"], default="all")
     given = parser.parse_args()
     given.out.mkdir(exist_ok=True, parents=True)

@@ -105,7 +105,8 @@ class _Helpers:
 
 
 _HELPERS = _Helpers()
-atexit.register(_HELPERS.close)
+close_idle_helpers = _HELPERS.close
+atexit.register(close_idle_helpers)
 os.register_at_fork(after_in_child=_HELPERS.idle.clear)
 
 

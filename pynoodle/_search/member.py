@@ -29,8 +29,10 @@ class Member:
 
     @property
     def weighted_share(self) -> float:
+        """By the mean weight of a drawn operator, so that one seldom drawn hardly lowers it."""
         weights = [each.weight for each in self.operators] or [1]
-        return self.share * math.pow(sum(weights) / len(weights), self.weight_exponent)
+        mean = sum(weight**2 for weight in weights) / sum(weights)
+        return self.share * math.pow(mean, self.weight_exponent)
 
     @property
     def share_while_seeking(self) -> float:

@@ -27,7 +27,7 @@ class State:
     `genomes` is the generation after the last in `history`, not yet scored. A counterexample is
     the number of a verification instance, and a configuration of it. The stages after proposal
     are repeatable, so of those only the race's `runs` are kept, and what learning has `solved`.
-    `allowance` is the time that learning had for that, and what the time was worked out from.
+    `allowance` is the time that learning had for that, and `terms` what that was worked out from.
     """
 
     identity: str
@@ -40,7 +40,8 @@ class State:
     enumerated: dict[str, int] | None = None
     runs: dict[str, float] = field(default_factory=dict)
     solved: dict[str, Any] = field(default_factory=dict)
-    allowance: dict[str, float] = field(default_factory=dict)
+    allowance: float = 0
+    terms: str = ""
 
 
 def save(state: State, path: Path) -> None:

@@ -46,10 +46,10 @@ class Timetable:
         deadline = self.began + whole - finishing - self.holds_out(job) * self._to_hold_out(job)
         # Under the same terms a resumed run keeps its total, so that its tasks come out the same.
         state, terms = job.state, f"{self.limit} s, {workers} jobs" if self.limit else "no limit"
-        if terms not in state.allowance:
-            state.solved, state.allowance = {}, {terms: max(0, deadline - now) * workers}
+        if terms != state.terms:
+            state.solved, state.terms, state.allowance = {}, terms, max(0, deadline - now) * workers
         if self.limit is not None:
-            return Allowance(job, state.allowance[terms], deadline, is_timed=True)
+            return Allowance(job, state.allowance, deadline, is_timed=True)
         if spec.learning.effort:
             return Allowance(job, spec.learning.effort / EFFORT_PER_SECOND, math.inf, False)
         usual = _LEARNING_AFTERWARDS if job.setup.definition.has_small_instances else _LEARNING

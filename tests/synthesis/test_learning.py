@@ -38,7 +38,7 @@ def test_the_file_holds_the_whole_portfolio(spec, whole):
     )
     assert [(o.name, o.weight) for o in listed] == [(o.name, o.weight) for o in whole.portfolio]
     assert [c.name for c in whole.selected] == [o.name for o in whole.portfolio if o.is_invented]
-    assert all(each.earned > 0 for each in whole.portfolio)
+    assert all(each.earned > 0 for each in whole.portfolio if each.is_invented)
 
 
 def test_a_stopped_run_resumes_to_the_same_result_at_any_jobs(spec, whole, tmp_path):

@@ -17,6 +17,7 @@ _SHARE_THAT_IS_AT_ONCE, _SHARE_THAT_IS_A_SLOW_START = 0.08, 0.25
 _SHARE_THAT_IS_STEEP, _FEWEST_STEPS = 0.05, 3
 _ANY_OBJECTIVE = 2**61
 _MOST_RETRIED, _TIMES_AS_LONG = 2, 3
+_FEWEST_ENDS, _SHARE_OF_TIES = 5, 0.7
 
 Way = Literal["usual", "going on", "from nothing"]
 """Where a run begins, if the case offers a choice. Going on stands for a longer search's end."""
@@ -37,10 +38,10 @@ class Case:
     number: int
     settles_in: float = float("inf")
     optimum: int | None = None
-    is_slow_to_start: bool = False
-    needs_a_start: bool = False  # the survey's own runs found no solution
+    first_solution_is: Literal["quick", "slow", "beyond a run"] = "quick"
     later_starts: tuple[list[int], ...] = ()
     runs: tuple[Run, ...] = ()
+    race_ends: tuple[int, ...] = ()
 
     def task(
         self,
@@ -69,15 +70,26 @@ class Case:
     def note_race(self, start: Values | None, runs: Sequence[Run]) -> None:
         """Runs that find no solution, or that all stand still, cannot tell portfolios apart."""
         self.note_proofs(runs)
-        self.is_slow_to_start |= 2 * sum(not run.curve for run in runs) >= len(runs)
+        if self.first_solution_is == "quick" and 2 * sum(not r.curve for r in runs) >= len(runs):
+            self.first_solution_is = "slow"
+        if start not in self.later_starts:
+            self.race_ends += tuple(run.objective for run in runs if run.curve)
         if self.optimum is not None or len({run.objective for run in runs}) == 1:
             self.later_starts = tuple(each for each in self.later_starts if each != start)
+
+    @property
+    def is_all_ties(self) -> bool:
+        """Whether most runs end at one best objective, and then spend their time on nothing."""
+        ends = self.race_ends
+        if len(ends) < _FEWEST_ENDS or not self.plan.instance.model.objective:
+            return False
+        return self.optimum is None and ends.count(min(ends)) >= _SHARE_OF_TIES * len(ends)
 
     @property
     def starts(self) -> list[list[int]]:
         """Where a first solution takes long, runs begin at one."""
         has_objective = self.plan.instance.model.objective is not None
-        runs = self.runs if self.is_slow_to_start and has_objective else ()
+        runs = self.runs if self.first_solution_is != "quick" and has_objective else ()
         return [_first_solution(run) for run in runs if run.curve]
 
 
@@ -110,7 +122,7 @@ def surveyed(
     ends = zip(retried, (Run(*row) for row in allowance.run(tasks)), strict=True)
     starts = [(case, run.states[-1][2]) for case, run in ends if run.curve]
     for case, own in runs_from(starts).items():
-        known[case] = replace(_known(case, own, seconds), is_slow_to_start=True, needs_a_start=True)
+        known[case] = replace(_known(case, own, seconds), first_solution_is="beyond a run")
     return list(known.values())
 
 
@@ -130,10 +142,11 @@ def _known(case: Case, runs: Sequence[Run], seconds: float) -> Case:
     last = max(run.settled_at for run in runs)
     is_settled = len({run[:2] for run in runs}) == 1 and not runs[0].violation
     firsts = [run.curve[0][0] if run.curve else seconds for run in runs]
+    is_slow = max(firsts) > _SHARE_THAT_IS_A_SLOW_START * seconds
     known = replace(
         case,
         settles_in=last if is_settled and last < seconds / 2 else float("inf"),
-        is_slow_to_start=max(firsts) > _SHARE_THAT_IS_A_SLOW_START * seconds,
+        first_solution_is="slow" if is_slow else "quick",
         later_starts=tuple(run.states[-1][2] for run in runs if _is_steep(run)),
         runs=tuple(runs),
     )
@@ -156,7 +169,7 @@ def _first_solution(run: Run) -> list[int]:
 
 def block_on(case: Case, seconds: float, seed: int, way: Way = "usual") -> Block:
     starts = (way == "going on" and case.later_starts) or case.starts
-    starts = [] if way == "from nothing" and not case.needs_a_start else starts
+    starts = [] if way == "from nothing" and case.first_solution_is != "beyond a run" else starts
     return Block(case, seed, seconds, starts[seed % len(starts)] if starts else None)
 
 

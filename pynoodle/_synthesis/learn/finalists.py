@@ -49,7 +49,11 @@ class Finalists:
         for contender in leaders:
             name = contender.operator.name
             if contender in new:
-                check = begun.get(contender) or self._begin(contender.operator, cases)
+                check = (
+                    begun[contender]
+                    if contender in begun
+                    else self._begin(contender.operator, cases)
+                )
                 self.known[name] = self._ended(check, contender, cases)
             operator = self.known[name].operator if name in self.known else contender.operator
             passed += [operator] if operator else []
@@ -62,8 +66,7 @@ class Finalists:
 
     def _submit(self, operator: Operator, cases: Sequence[Case]) -> Pending[Finding]:
         job, plan = self._job, cases[0].plan
-        text = clause_text(operator.name, operator.body, plan.instance.model)
-        small = self._small if self._small and job.setup.fits_training(text) else []
+        small = self._small if self._small and job.setup.fits_training(operator.source) else []
         sets = [*small, *map(_search_states, cases)]
         return job.workers.submit(verify, operator.body, sets, plan.kept, QUICK.steps, job.stop)
 
@@ -73,7 +76,8 @@ class Finalists:
         try:
             text = clause_text(operator.name, operator.body, model)
             (parsed,) = self._job.setup.definition.parse(model, text, None)
-            return _Check(replace(parsed, source=text), self._submit(parsed, cases))
+            operator = replace(parsed, source=text)
+            return _Check(operator, self._submit(operator, cases))
         except InputError:
             return None
 

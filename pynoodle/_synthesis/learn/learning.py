@@ -34,11 +34,13 @@ from pynoodle._synthesis.moves.shapes import shapes_of
 _SURVEY, _RACE, _CONFIRMATION = (1 / 70, 15), (1 / 150, 10), (1 / 95, 15)
 _SECONDS_FOR_A_ROUND, _SECONDS_FOR_A_CASE, _RUNS_FOR_ANOTHER_RACE = 150, 60, 10
 _SHARE_FOR_SCREENING, _SHARE_FOR_CONFIRMATION = 0.5, 0.38
-_EARNINGS_THAT_PROMISE, _EARNINGS_THAT_ARE_IDLE = 0.2, 0.01
+_EARNINGS_THAT_PROMISE, _EARNINGS_THAT_ARE_IDLE, _EFFORT_OF_A_FAIR_TRY = 0.2, 0.01, 0.02
 _SIZE_OF_THE_FIRST_ROUND, _LEAST_CLAIM_OF_A_FAMILY = 0.75, 0.15
 _PROBES_PER_RACE_RUN: dict[Family, int] = {"small": 100, "large": 12, "order": 80}
 _USUAL_PROBE_BASE, _LONGEST_PROBE_BASE, _FEWEST_SECONDS = 1.5, 4, 0.5
-_MOST_LEADERS, _FEWEST_ENTRANTS, _MOST_ENTRANTS, _RUNS_PER_ENTRANT = 8, 4, 14, 4.8
+_FEWEST_LEADERS, _MOST_LEADERS, _SECONDS_FOR_MANY_LEADERS = 4, 8, 60
+_FEWEST_ENTRANTS, _MOST_ENTRANTS = 4, 14
+_RUNS_PER_ENTRANT = 3.4, 5.5  # in the first race, whose entrants differ widely, and in later ones
 _FEWEST_RUNS_TO_DROP, _MOST_PAIRS, _PLACE_OF_THE_PROPOSED = 3, 40, 4
 
 
@@ -51,7 +53,7 @@ class Learning:
         self._titles: Counter[str] = Counter()
         self.defaults = list({o.name: o for case in cases for o in case.defaults}.values())
         self.proposing: list[Case] = []
-        self._racing: list[Case] = []
+        self._held_back: list[Case] = []
         self.screenings: dict[Family, Screening] = {}
         self.races: list[PortfolioRace] = []
         self.chosen = DEFAULT
@@ -64,6 +66,14 @@ class Learning:
     def earned(self) -> dict[str, float]:
         """Each operator's share of the improvement in the last winner's runs."""
         return self.races[-1].entrants[0].earned() if self.races else {}
+
+    @property
+    def _racing(self) -> list[Case]:
+        """One instance alone would decide too much, so the others join it, with fresh seeds."""
+        every = self._held_back + self.proposing
+        telling = [case for case in every if not case.is_all_ties] or every
+        unseen = [case for case in telling if case in self._held_back]
+        return unseen if len(unseen) > 1 else telling
 
     def run(self, proposed: Sequence[Operator]) -> None:
         """`proposed` are operators that an earlier stage has chosen on small instances."""
@@ -116,9 +126,7 @@ class Learning:
         cases.sort(key=lambda case: case.plan.instance.size)
         hard = unproved_of(cases) or cases
         self.proposing = hard[1::3] or hard
-        self._racing = [case for case in cases[::-1] if case not in self.proposing]
-        # One instance alone would decide too much, so the other joins it, with fresh seeds.
-        self._racing += self.proposing * (len(self._racing) < 2)
+        self._held_back = [case for case in cases[::-1] if case not in self.proposing]
 
     def _share_for_screening(self) -> float:
         """Where inventions have earned little, races to weigh the moves pay better."""
@@ -156,9 +164,10 @@ class Learning:
             screening.run(part, probe, base / _PROBES_PER_RACE_RUN[family], present)
 
     def _race(self, proposed: Sequence[Operator], stage: Stage) -> None:
-        cases = list(dict.fromkeys(self.proposing + self._racing))
+        cases = self.proposing + self._held_back
         # Each takes a while to check, and a short race has room for few.
-        most = _MOST_LEADERS if self.allowance.total > _SECONDS_FOR_A_CASE else _FEWEST_ENTRANTS
+        is_short = self.allowance.total <= _SECONDS_FOR_MANY_LEADERS
+        most = _FEWEST_LEADERS if is_short else _MOST_LEADERS
         ranked = {
             family: self.finalists.of(screening.leaders(), cases, most)
             for family, screening in self.screenings.items()
@@ -168,11 +177,15 @@ class Learning:
             leader, *others = self.races[-1].entrants
             around = variations.around(leader.portfolio, leader.efforts())
             portfolios = [leader.portfolio, *itertools.islice(around, 2)]
-            portfolios += [*(other.portfolio for other in others[:1]), *around]
+            for other in others[:1]:
+                portfolios += itertools.islice(
+                    variations.around(other.portfolio, other.efforts()), 1
+                )
+            portfolios += around
         else:
             portfolios = variations.first()
             portfolios.insert(_PLACE_OF_THE_PROPOSED, Portfolio(tuple(proposed)))
-        size = int(stage.left() / each / _RUNS_PER_ENTRANT)
+        size = int(stage.left() / each / _RUNS_PER_ENTRANT[bool(self.races)])
         distinct = list({p.key: p for p in portfolios if p.key != DEFAULT.key}.values())
         if not distinct:
             return
@@ -180,18 +193,31 @@ class Learning:
         self.races.append(race)
         self.allowance.note = f"racing {len(race.entrants)} portfolios"
         try:
-            race.run(stage, self._blocks(self._racing, each, ("usual", "going on")))
+            race.run(stage, self._blocks(lambda: self._racing, each, ("usual", "going on")))
         finally:
             self.chosen = self._without_idle(variations, race.entrants[0])
 
     def _without_idle(self, variations: Variations, leader: Entrant) -> Portfolio:
-        """Where runs began at a solution, nothing shows which small moves it takes to find one."""
+        """A default move goes only after a fair try.
+
+        Where runs began at a solution, nothing shows which small moves it takes to find one.
+        """
         earned, operators = leader.earned(), leader.portfolio.operators(self.defaults)
-        is_untested = any(case.starts for case in self._racing)
-        spared = {o.name for o in self.defaults if is_untested and family_of(o) != "large"}
+        is_untested, efforts = any(case.starts for case in self._racing), leader.efforts()
+        spared = {
+            each.name
+            for each in self.defaults
+            if efforts.get(each.name, 0) < _EFFORT_OF_A_FAIR_TRY
+            or (is_untested and family_of(each) != "large")
+        }
         idle = [o.name for o in operators if not earned.get(o.name) and o.name not in spared]
         least = _EARNINGS_THAT_ARE_IDLE * max((earned.get(o.name, 0) for o in operators), default=0)
-        idle += [o.name for o in leader.portfolio.invented if 0 < earned.get(o.name, 0) < least]
+        # The first descent dwarfs all later gains, so a small share alone proves nothing.
+        idle += [
+            each.name
+            for each in leader.portfolio.invented
+            if 0 < earned.get(each.name, 0) < least and efforts[each.name] < _EFFORT_OF_A_FAIR_TRY
+        ]
         if len(leader.runs) < _FEWEST_RUNS_TO_DROP or len(idle) == len(operators):
             return leader.portfolio
         return variations.without(leader.portfolio, idle)
@@ -204,7 +230,7 @@ class Learning:
         cases = unproved_of(self._racing) or self._racing
         # A portfolio that is only good once it has a solution must not pass.
         ways: list[Way] = ["usual", "usual", "from nothing", "usual"]
-        new_blocks, cost = self._blocks(cases, self._seconds(_CONFIRMATION), ways), 0.0
+        new_blocks, cost = self._blocks(lambda: cases, self._seconds(_CONFIRMATION), ways), 0.0
         while len(pairs) < FEWEST_PAIRS or (len(pairs) < _MOST_PAIRS and allowance.left() > cost):
             before, count = allowance.left(), max(1, allowance.lanes // 2)
             blocks += (new := new_blocks(count))
@@ -228,13 +254,13 @@ class Learning:
         return list(zip(cases, (Run(*row) for row in allowance.run(tasks)), strict=True))
 
     def _blocks(
-        self, cases: Sequence[Case], seconds: float, ways: Sequence[Way]
+        self, cases: Callable[[], Sequence[Case]], seconds: float, ways: Sequence[Way]
     ) -> Callable[[int], list[Block]]:
         """The cases take turns, and so do the ways on each."""
         turns = (
             (case, ways[(lap + n) % len(ways)])
             for lap in itertools.count()
-            for n, case in enumerate(cases)
+            for n, case in enumerate(cases())
         )
 
         def blocks(count: int) -> list[Block]:

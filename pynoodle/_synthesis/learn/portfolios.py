@@ -8,7 +8,9 @@ from pynoodle._model.operator import Operator, relaxes
 from pynoodle._search.orders import edited_order
 from pynoodle._synthesis.moves.grammar import Family
 
-_LIGHTEST, _HEAVIEST = 0.05, 30
+# A race is short and its instances are few, so no winner may starve what another search needs.
+_LIGHTEST, _HEAVIEST, _SHARE_OF_A_RESERVE = 0.05, 10, 0.25
+_EFFORT_THAT_MATTERS = 0.2
 
 
 def family_of(operator: Operator) -> Family:
@@ -44,18 +46,22 @@ class Variations:
         self._defaults, self._ranked = defaults, ranked
 
     def first(self) -> list[Portfolio]:
-        """Far apart, since nothing is known yet of how the effort is best shared."""
+        """Far apart, since nothing is known yet of how the effort is best shared.
+
+        No invention is in all of the first few, or the race could not show that it does harm.
+        """
         small, large = self._adding("small", DEFAULT, 4), self._choosing("large", DEFAULT, 3)
         both = self._choosing("large", small, 3)
         on_arrays = [
-            self._scaled(both, large=8, small=0.2, order=0.3),
-            self._scaled(both, small=8, large=0.5),
-            self._scaled(both, small=0.1, large=0.4, order=0.3),
+            self._scaled(large, large=8, small=0.2, order=0.3),
+            self._scaled(small, small=8),
+            self._scaled(large, small=0.1, large=0.4, order=0.3),
+            self._scaled(large, small=4, large=3),
+            self._scaled(self._adding("small", large, 1), small=8),
             self._scaled(both, small=3, large=4),
-            self._scaled(DEFAULT, small=8, large=0.3),
-            self._scaled(self._favouring(small), small=8, large=0.3),
+            self._scaled(DEFAULT, small=8),
+            self._scaled(self._favouring(small), small=8),
             self._scaled(DEFAULT, large=8, small=0.2, order=0.3),
-            self._scaled(self._adding("small", DEFAULT, 1), small=8, large=0.5),
             self._scaled(self._choosing("large", DEFAULT, 2), large=8, small=0.3, order=0.3),
             self._scaled(self._adding("small", large, 6), small=5, large=1.5),
         ]
@@ -82,9 +88,11 @@ class Variations:
             return sum(efforts.get(o.name, 0) for o in operators if family_of(o) == family)
 
         families = sorted(self._ranked, key=effort, reverse=True)
-        main, renewed = families[0], leader
-        for family in families:
-            renewed = self._renewing(family, renewed, 3)
+        main = families[0]
+        renewed = self._renewing(main, leader, 3)
+        for family in families[1:]:
+            if effort(family) >= _EFFORT_THAT_MATTERS:
+                renewed = self._renewing(family, renewed, 3)
         yield renewed
         yield self._adding(main, leader, 2)
         yield self._renewing(main, leader, 1)
@@ -107,7 +115,7 @@ class Variations:
 
     def _usual_weight(self, family: Family, portfolio: Portfolio) -> float:
         own = [o.weight for o in portfolio.operators(self._defaults) if family_of(o) == family]
-        return _rounded(sum(own) / len(own)) if own else 1
+        return max(own, default=1)
 
     def _adding(self, family: Family, to: Portfolio, count: int, skip: int = 0) -> Portfolio:
         held = {each.name for each in (*to.invented, *self._defaults)}
@@ -117,7 +125,7 @@ class Variations:
         return replace(to, invented=(*to.invented, *added))
 
     def _choosing(self, family: Family, base: Portfolio, count: int) -> Portfolio:
-        """With the best of a family in place of all its others, or beside them if few gained."""
+        """With the best of a family in the lead. Its other default moves stay as a reserve."""
         best = [each.name for each in self._ranked.get(family, [])[:count]]
         if len(best) < count:
             return self._adding(family, base, count)
@@ -125,12 +133,13 @@ class Variations:
         defaults = [each.name for each in self._defaults if family_of(each) == family]
         kept = [each for each in base.invented if family_of(each) != family]
         new = [o for o in self._ranked[family][:count] if o.name not in defaults]
-        weights = {name: weight if name in best else 0 for name in defaults}
+        reserve = _rounded(_SHARE_OF_A_RESERVE * weight)
+        weights = {name: weight if name in best else reserve for name in defaults}
         invented = (*kept, *(replace(each, weight=weight) for each in new))
         return Portfolio(invented, {**base.weights, **weights})
 
     def _renewing(self, family: Family, base: Portfolio, count: int) -> Portfolio:
-        """With the best of a family in place of its invented ones, or of all its large moves."""
+        """With the best of a family in place of its invented ones, or ahead of all large moves."""
         if family == "large" and count:
             return self._choosing(family, base, count + 1)
         kept = tuple(each for each in base.invented if family_of(each) != family)
