@@ -16,14 +16,14 @@ from scipy.stats import wilcoxon
 from synthesis_shipped import PROBLEMS, gaps
 
 import pynoodle
+from pynoodle._model.operator import relaxes
 
 
 def reweighted(reference, portfolio):
     """Small moves get the highest weight of the portfolio's small ones, and large ones likewise."""
 
     def weight(own):
-        is_large = "relax(" in own.source
-        return max(each.weight for each in portfolio if ("relax(" in each.source) == is_large)
+        return max(each.weight for each in portfolio if relaxes(each.body) == relaxes(own.body))
 
     return text_of((each, weight(each)) for each in reference)
 
@@ -32,8 +32,7 @@ def text_of(weighted):
     return "".join(f"{each.source}\nweight({each.name}, {weight}).\n" for each, weight in weighted)
 
 
-def sides(given):
-    problem = pynoodle.load(EXPERIMENTS / f"{given.problem}.yaml")
+def sides(problem, given):
     reference, portfolio = problem.operators(), problem.operators(given.operators)
     yield "Reference", text_of((each, each.weight) for each in reference)
     yield "Reference, with the portfolio's weights", reweighted(reference, portfolio)
@@ -67,7 +66,7 @@ def main():
         chance = "" if found == whole else f"{wilcoxon(found, whole).pvalue:.2g}"
         return [label, *(f"{mean:.1f}" for mean in (*means, statistics.fmean(found))), chance]
 
-    texts = dict(sides(given))
+    texts = dict(sides(problem, given))
     whole = gaps_of(texts["The portfolio"])
     header = ["Gap (%)", *PROBLEMS[given.problem][1].split(), "Mean", "p, against the portfolio"]
     print_table(header, (row(label, gaps_of(text)) for label, text in texts.items()))

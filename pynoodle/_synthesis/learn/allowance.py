@@ -84,7 +84,7 @@ class Allowance:
 
     def part(self, share: float) -> "Stage":
         """Of what is left."""
-        return Stage(self, (1 - share) * self.left() / self.total)
+        return Stage(self, 0).part(share)
 
     def run(self, tasks: Sequence[Task]) -> list[Any]:
         """A checkpoint holds what is done, so a resumed run goes through it at once."""

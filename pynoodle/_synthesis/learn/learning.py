@@ -22,7 +22,13 @@ from pynoodle._synthesis.learn.cases import (
 from pynoodle._synthesis.learn.confirmation import FEWEST_PAIRS, confirmation_of
 from pynoodle._synthesis.learn.examples import Changes, examples_of
 from pynoodle._synthesis.learn.finalists import Finalists
-from pynoodle._synthesis.learn.portfolios import DEFAULT, Portfolio, Variations, family_of
+from pynoodle._synthesis.learn.portfolios import (
+    DEFAULT,
+    Portfolio,
+    Variations,
+    effort_of,
+    family_of,
+)
 from pynoodle._synthesis.learn.probes import Probe, probe_on
 from pynoodle._synthesis.learn.racing import Entrant, PortfolioRace
 from pynoodle._synthesis.learn.runs import Run, mean_shares
@@ -143,10 +149,7 @@ class Learning:
         efforts = mean_shares([run.efforts for _, run in runs]) if self.races else {}
         claims = {
             family: (1.5 if family == "large" else 1)
-            * (
-                _LEAST_CLAIM_OF_A_FAMILY
-                + sum(efforts.get(o.name, 0) for o in operators if family_of(o) == family)
-            )
+            * (_LEAST_CLAIM_OF_A_FAMILY + effort_of(family, operators, efforts))
             for family in self.screenings
         }
         # With little time, fewer candidates get probes that are still long enough to tell.

@@ -19,6 +19,10 @@ def family_of(operator: Operator) -> Family:
     )
 
 
+def effort_of(family: Family, operators: Iterable[Operator], efforts: Mapping[str, float]) -> float:
+    return sum(efforts.get(each.name, 0) for each in operators if family_of(each) == family)
+
+
 @dataclass(frozen=True)
 class Portfolio:
     """`weights` gives those of default moves, by name. Any other has 1, and 0 leaves one out."""
@@ -83,15 +87,12 @@ class Variations:
         if not self._ranked:
             return
         operators = leader.operators(self._defaults)
-
-        def effort(family: Family) -> float:
-            return sum(efforts.get(o.name, 0) for o in operators if family_of(o) == family)
-
-        families = sorted(self._ranked, key=effort, reverse=True)
+        had = {family: effort_of(family, operators, efforts) for family in self._ranked}
+        families = sorted(had, key=had.__getitem__, reverse=True)
         main = families[0]
         renewed = self._renewing(main, leader, 3)
         for family in families[1:]:
-            if effort(family) >= _EFFORT_THAT_MATTERS:
+            if had[family] >= _EFFORT_THAT_MATTERS:
                 renewed = self._renewing(family, renewed, 3)
         yield renewed
         yield self._adding(main, leader, 2)
@@ -100,12 +101,11 @@ class Variations:
         yield self._choosing(main, leader, 5)
         yield self._scaled(renewed, **{main: 1 / 3})
         yield self._renewing(main, leader, 0)
+        least_used = sorted(leader.invented, key=lambda each: efforts.get(each.name, 0))
         for skip in (0, 1, 2, 3):
             for family in families:
                 yield self._adding(family, leader, 1, skip=skip)
-            for operator in sorted(leader.invented, key=lambda o: efforts.get(o.name, 0))[skip:][
-                :1
-            ]:
+            for operator in least_used[skip : skip + 1]:
                 yield self.without(leader, [operator.name])
 
     def without(self, portfolio: Portfolio, names: Sequence[str]) -> Portfolio:

@@ -124,7 +124,7 @@ class Screening:
                 continue
             self._add(max(_FEWEST, count), is_bred=number > 0)
             self._climb(stage.allowance, each)
-            self._note_escapes(probes, self.contenders)
+            self._note_escapes()
         if self._family != "large":
             self._prune(stage.allowance, each)
 
@@ -142,8 +142,8 @@ class Screening:
             least = _NEARLY * known.get(own := leader.operator.body, math.inf)
             leader.is_padded = any(known.get(body, 0) >= least for body in bodies if body != own)
 
-    def _note_escapes(self, probes: Sequence[Probe], contenders: Sequence[Contender]) -> None:
-        pairs = (pair for each in contenders for pair in zip(probes, each.gains, strict=False))
+    def _note_escapes(self) -> None:
+        pairs = (pair for c in self.contenders for pair in zip(self._probes, c.gains, strict=False))
         self.has_escaped |= any(probe.is_stuck and gain > 0 for probe, gain in pairs)
 
     def ranked(self) -> list[Contender]:

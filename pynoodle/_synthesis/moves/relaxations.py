@@ -4,7 +4,14 @@ from collections.abc import Iterator
 
 from pynoodle._model.model import Expression
 from pynoodle._model.operator import Atom
-from pynoodle._synthesis.moves.cells import Cell, pick_array, pick_cell, pick_entry, restrict
+from pynoodle._synthesis.moves.cells import (
+    Cell,
+    any_cell,
+    pick_array,
+    pick_cell,
+    pick_entry,
+    restrict,
+)
 from pynoodle._synthesis.moves.shapes import Kind, Table, Variables
 from pynoodle._synthesis.moves.sketch import (
     Sketch,
@@ -78,8 +85,8 @@ def _favour(sketch: Sketch, centre: Cell) -> None:
     groups = [(["no"], 8.0), (["value"], 0.7 * (not array.of_sets)), (list(tables), 1.3)]
     if (how := sketch.pick_among("favour", groups)) == "no":
         return
-    indices, rival = [sketch.name("index") for _ in array.axes], sketch.name("cell")
-    sketch.add("cell", array.name, *indices, rival)
+    sketch.atoms.append(other := any_cell(sketch, array))
+    *indices, rival = map(str, other.arguments)
     if how == "value":
         sketch.add("value", array.name, rival, value := sketch.name("value"))
         sides = [of(centre.value), of(value)]
@@ -143,8 +150,8 @@ def _count(sketch: Sketch, label: str) -> range:
 
 def _another(sketch: Sketch, array: Variables, coordinate: int) -> str:
     """An index or the value of a random cell."""
-    indices, variable = [sketch.name("index") for _ in array.axes], sketch.name("cell")
-    sketch.add("cell", array.name, *indices, variable)
+    sketch.atoms.append(cell := any_cell(sketch, array))
+    *indices, variable = map(str, cell.arguments)
     sketch.add("value", array.name, variable, value := sketch.name("value"))
     return [*indices, value][coordinate]
 
