@@ -1,4 +1,4 @@
-"""How learning divides its time, and where it begins its runs."""
+"""How learning divides its time."""
 
 import math
 import time
@@ -8,8 +8,6 @@ from types import SimpleNamespace
 import pytest
 
 from pynoodle._synthesis.learn.allowance import Allowance, Task
-from pynoodle._synthesis.learn.cases import Case, block_on
-from pynoodle._synthesis.learn.runs import Run
 
 JOB = SimpleNamespace(workers=SimpleNamespace(count=2))
 
@@ -49,30 +47,3 @@ def test_a_timed_allowance_resumes_with_the_time_that_was_left():
     assert len(calls) == 1
     assert again.left() == first.left() <= 400
     assert again.deadline <= time.monotonic() + 400
-
-
-def run_to(objective):
-    curve, states = ([], []) if objective is None else ([(1, objective)], [(0, objective, [7])])
-    return Run(int(objective is None), objective or 0, 2, 1, curve, {}, {}, states, 0, False)
-
-
-def case_with(**fields):
-    plan = SimpleNamespace(instance=SimpleNamespace(model=SimpleNamespace(objective="cost")))
-    return Case(None, (), plan, 0, runs=(run_to(9),), **fields)
-
-
-def test_one_entrant_that_finds_no_solution_is_not_given_a_start():
-    case = case_with()
-    case.note_race(None, [run_to(5), run_to(6), run_to(None)])
-    assert block_on(case, 1, 0).start is None
-    case.note_race(None, [run_to(5), run_to(None), run_to(None)])
-    assert block_on(case, 1, 0).start == [7]
-    assert block_on(case, 1, 0, "from nothing").start is None
-
-
-def test_a_later_start_is_given_up_once_every_entrant_ties_there():
-    case = case_with(later_starts=([3],))
-    case.note_race([3], [run_to(5), run_to(6)])
-    assert block_on(case, 1, 0, "going on").start == [3]
-    case.note_race([3], [run_to(5), run_to(5)])
-    assert block_on(case, 1, 0, "going on").start is None

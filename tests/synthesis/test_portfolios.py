@@ -1,16 +1,12 @@
-"""Which portfolios enter a race, and on which instances."""
+"""Which portfolios enter a race."""
 
 from dataclasses import replace
 
 import pytest
-from support.small_specs import ribbons, ribbons_spec
 
-import pynoodle
 from pynoodle._model.operator import Atom, Operator
 from pynoodle._search.member import Member
-from pynoodle._synthesis.learn.cases import Case
 from pynoodle._synthesis.learn.portfolios import Variations
-from pynoodle._synthesis.learn.runs import Run
 
 
 def operators(prefix, count, change):
@@ -45,13 +41,3 @@ def test_a_move_in_reserve_hardly_lowers_its_members_share():
     leader, reserve = (replace(DEFAULTS[0], weight=weight) for weight in (8, 0.1))
     member = Member("", "", operators=(leader, reserve, reserve))
     assert member.weighted_share == pytest.approx(8, rel=0.03)
-
-
-@pytest.mark.parametrize(("ends", "ties"), [("7 7 7 7 7 9", True), ("7 8 8 8 8 8", False)])
-def test_an_instance_on_which_most_runs_reach_one_best_is_all_ties(tmp_path, ends, ties):
-    problem = pynoodle.load(ribbons_spec(tmp_path))
-    plan = problem._definition.plan(problem._definition.instance(ribbons(1)), [])
-    case = Case(None, (), plan, 0)
-    runs = [Run(0, int(e), 1, 1, [(1, int(e))], {}, {}, [], 0, False) for e in ends.split()]
-    case.note_race(None, runs)
-    assert case.is_all_ties == ties

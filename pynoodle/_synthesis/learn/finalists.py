@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 from pynoodle._model.errors import InputError
 from pynoodle._model.operator import Atom, Operator
@@ -44,17 +45,15 @@ class Finalists:
     def of(self, leaders: Sequence[Contender], cases: Sequence[Case], most: int) -> list[Operator]:
         """The first of the leaders that pass. Those made elsewhere have had their own checks."""
         new = [c for c in leaders if c.genome is not None and c.operator.name not in self.known]
-        begun = {c: self._begin(c.operator, cases) for c in new if c in leaders[:most]}
+        begun = cache(lambda contender: self._begin(contender.operator, cases))
+        # Those that are sure to be needed are checked side by side.
+        for contender in (each for each in leaders[:most] if each in new):
+            begun(contender)
         passed: list[Operator] = []
         for contender in leaders:
             name = contender.operator.name
             if contender in new:
-                check = (
-                    begun[contender]
-                    if contender in begun
-                    else self._begin(contender.operator, cases)
-                )
-                self.known[name] = self._ended(check, contender, cases)
+                self.known[name] = self._ended(begun(contender), contender, cases)
             operator = self.known[name].operator if name in self.known else contender.operator
             passed += [operator] if operator else []
             if len(passed) == most:
