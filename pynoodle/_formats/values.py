@@ -114,7 +114,7 @@ def _table(value: object, location: Location, whole: bool) -> NDArray[Any]:
             value = value.astype(str).astype(np.float64)  # 36.6 stays 36.6
         if value.dtype.kind in "biuf" and _all_fit(value, whole):
             return np.array(value, dtype, order="C")
-        value = value.tolist()
+        value = _without_nanoseconds(value).tolist()
     table = np.empty(_shape(value, location), dtype)
 
     def fill(index: tuple[int, ...], part: Any) -> None:
@@ -136,6 +136,11 @@ def _table(value: object, location: Location, whole: bool) -> NDArray[Any]:
 
     fill((), value)
     return table
+
+
+def _without_nanoseconds(value: NDArray[Any] | np.generic) -> NDArray[Any] | np.generic:
+    """NumPy would hand over such times as plain integers."""
+    return value.astype(f"{value.dtype.kind}8[us]") if value.dtype.kind in "mM" else value
 
 
 def _shape(value: Any, location: Location) -> list[int]:
@@ -174,7 +179,11 @@ def _all_fit(array: NDArray[Any], whole: bool) -> bool:
 
 def _number(value: object, location: Location, whole: bool) -> int | float:
     if isinstance(value, np.generic):
-        value = float(str(value)) if isinstance(value, np.floating) else value.item()
+        value = (
+            float(str(value))
+            if isinstance(value, np.floating)
+            else _without_nanoseconds(value).item()
+        )
     if isinstance(value, Decimal | Fraction):
         value = math.nan if isinstance(value, Decimal) and value.is_nan() else float(value)
     if not isinstance(value, int | float) or value != value:

@@ -19,7 +19,7 @@ from pynoodle._formats.text import read_source, read_text
 from pynoodle._formats.values import data_from
 from pynoodle._loading.definition import Document, Given, Part, ProblemDefinition, Purpose
 from pynoodle._loading.scaling import grounded
-from pynoodle._loading.tables.sizes import missing_sizes, shapes_in
+from pynoodle._loading.tables.sizes import missing_sizes
 from pynoodle._loading.tables.sources import (
     frame_sheets,
     is_named_as_sheet,
@@ -159,8 +159,8 @@ class NoodleDLDefinition(ProblemDefinition):
             return found, {}
         from pynoodle._loading.tables.filling import filled
 
-        shapes = shapes_in(*(each.data for each in (self._presets, *found, *others)))
-        tables = filled(sheets, self._signature, {*shapes, *missing_sizes(self._signature, shapes)})
+        data = {k: v for each in (self._presets, *found, *others) for k, v in each.data.items()}
+        tables = filled(sheets, self._signature, missing_sizes(self._signature, data) | data)
         return [_Fields(tables.data, list(tables.pieces), tables.blame), *found], tables.labels
 
     def _read(self, part: object) -> Sequence[_Fields | Sheet]:
@@ -203,7 +203,7 @@ class NoodleDLDefinition(ProblemDefinition):
         if self.spec.unrounded:
             data = {k: unrounded(v) if isinstance(v, Metric) else v for k, v in data.items()}
         if any(each.default is None and each.name not in data for each in self.model.parameters):
-            data = {**missing_sizes(self._signature, shapes_in(data)), **data}
+            data = {**missing_sizes(self._signature, data), **data}
         instance = grounded(self.model, data, name, cut)
         instance.labels = labels
         return instance

@@ -4,7 +4,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from pynoodle._model.labels import VALUE, Slot
+from pynoodle._model.labels import NO_LABELS, VALUE, Labelling, Labels, Slot
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,18 @@ class Signature:
             for slot, kind in kinds.items()
             if kind in orders - of_data.keys() and slot[1] != VALUE
         }
+
+    @cached_property
+    def index_sets(self) -> list[IndexSet]:
+        every = (members for d in self.declarations.values() for members in (*d.axes, d.values))
+        return list(dict.fromkeys(filter(None, every)))
+
+    def labels_of(self, index_set: str | None, labels: Labelling) -> Labels:
+        for (array, axis), own in labels.items():
+            members = self.declarations[array].index_set(axis)
+            if members and members.name == index_set:
+                return own
+        return NO_LABELS
 
     def axis_titles(self, name: str) -> list[str]:
         """What to call each axis of an array, in a table of its values."""

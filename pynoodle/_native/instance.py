@@ -135,6 +135,10 @@ class Instance:
         block, indices = variable_at(self.blocks, place)
         return block.name, self._labelled(block.name, indices)
 
+    def loops_at_fault(self) -> dict[str, Label]:
+        """Their values, if a compiler found a constraint that cannot hold, and left none."""
+        return {}
+
     def _labelled(self, name: str, indices: Sequence[int]) -> list[Label]:
         return [self.labels.get((name, axis), NO_LABELS).of(at) for axis, at in enumerate(indices)]
 

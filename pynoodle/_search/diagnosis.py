@@ -49,6 +49,7 @@ def in_users_units(instance: Instance, values: Values, evaluation: Evaluation) -
 def violated_types(instance: Instance, values: Values) -> list[dict[str, Any]]:
     """Each with its first few violated constraints."""
     model, found = instance.model, dict[int, dict[str, Any]]()
+    at_fault = instance.loops_at_fault()
     for number, path, amount, blamed in instance.native.violated(values, _MOST_LISTED):
         each = model.constraints[number]
         place = {"type": each.name, "file": model.file, "line": each.line or None}
@@ -58,7 +59,7 @@ def violated_types(instance: Instance, values: Values) -> list[dict[str, Any]]:
             member = member_at(each.body, path, counts_leaves=False)
             entry["constraints"].append(
                 {
-                    "indices": member.labelled_indices(instance.labels),
+                    "indices": member.labelled_indices(instance.labels) or at_fault,
                     "variables": _names(instance, blamed),
                     "violation": in_units(amount, _scale(model, number, path)),
                 }

@@ -393,3 +393,19 @@ def test_a_blank_predecessor_is_none(tmp_path, ids):
 def test_a_blank_machine_is_an_error(tmp_path):
     with pytest.raises(InputError, match=":3: machine: the cell is blank"):
         SHOP.instance(saved(tmp_path, "job,machine,duration\nA,Saw,1\nA,,2"))
+
+
+@pytest.mark.parametrize("unit", ["s", "us", "ns"])
+@pytest.mark.parametrize("hours", [1, 30])
+def test_a_duration_is_no_number(unit, hours):
+    times = pd.to_timedelta([hours] * 3, unit="h").as_unit(unit)
+    with pytest.raises(InputError, match=r"row 1: weight: .*give times and dates as numbers"):
+        KNAPSACK.instance(FRAME.assign(weight=times), {"capacity": 9})
+    for given in (times.to_numpy(), list(times.to_numpy())):
+        with pytest.raises(InputError, match=r"weight\[1\]: expected a number"):
+            KNAPSACK.instance(ITEMS | {"weight": given})
+
+
+def test_a_fault_in_a_grid_names_its_column(tmp_path):
+    with pytest.raises(InputError, match=":3: free for 'Tue': the cell is blank"):
+        WARD.instance(saved(tmp_path, ",Mon,Tue,Wed\nDay,1,0,1\nNight,0,,1"))

@@ -61,6 +61,8 @@ def _sheet_of(frame: Any, name: str, has_index: bool) -> Sheet:
 
 
 def cell_of(value: object) -> Cell:
+    if isinstance(value, np.timedelta64):  # which NumPy counts among the integers
+        value = value.astype("timedelta64[us]").item()
     if isinstance(value, np.floating):
         value = float(str(value))  # so that a float32's 36.6 stays 36.6
     if isinstance(value, np.integer | np.bool_ | bool):

@@ -15,7 +15,7 @@ from pynoodle._model.errors import InputError
 MAX_CELLS = 25_000_000
 
 _TIME_OR_DATE = re.compile(
-    r"[0-9]{1,4}([-/.:])[0-9]{1,2}(?:\1[0-9]|\s*[AaPp][Mm]$|(?<=:[0-9]{2})$)"
+    r"[0-9]{1,4}([-/.:])[0-9]{1,2}(?:\1[0-9]|\s*[AaPp][Mm]$|(?<=:[0-9]{2})$)|-?[0-9]+ days?\b"
 )
 _INVISIBLE = " \t\n\xa0\u202f\u200b\ufeff"
 

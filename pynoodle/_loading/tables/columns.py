@@ -1,7 +1,7 @@
 """Columns that are named after parameters, or after coordinates."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -12,6 +12,7 @@ from pynoodle._formats.sheets.numbers import TICKS, TRUTHS, Cell, looks_numeric
 from pynoodle._formats.sheets.tables import Table, is_blank, is_totals, key_of, label_of
 from pynoodle._loading.tables.long_form import pivoted
 from pynoodle._loading.tables.piece import Piece, piece_of
+from pynoodle._loading.tables.subranges import is_part
 from pynoodle._model.labels import Label
 from pynoodle._model.signature import Declaration, IndexSet, Signature
 
@@ -69,6 +70,15 @@ class Columns:
             if at not in skipped and not is_totals(name)
         ]
 
+    def listing(self) -> tuple[IndexSet, list[Label]] | None:
+        """If the table is all text, and starts with an index set's members under its name."""
+        if not self._keys or not self.is_all_text:
+            return None
+        named = [each for each in self._sets_named(0) if not each.members]
+        labels = [label_of(cell) for cell in self.table.columns[0]]
+        is_plain = len(named) == 1 and len({*labels} - {""}) == len(labels)
+        return (named[0], labels) if is_plain else None
+
     def pieces(self) -> Iterator[Piece]:
         table = self.table
         deep = [each for each in self._named.values() if len(each.axes) > 1]
@@ -81,7 +91,7 @@ class Columns:
                 yield self._single(parameter, cells)
             elif deep:
                 yield pivoted(parameter, table, at, deep[0].axes, keys)
-            elif parameter.axes != longest and lengths[at] < len(cells):  # a table of its own
+            elif lengths[at] < len(cells) and not _shares_rows(parameter.axes[0], longest[0]):
                 own = self._headed(parameter.axes[0])
                 self._taken.update(own)
                 labels = (
@@ -112,12 +122,10 @@ class Columns:
         return replace(self.piece(parameter, columns, None), coordinates=kind)
 
     def _named_columns(self) -> Iterator[tuple[int, Declaration]]:
-        parameters, seen = self._signature.parameters, set()
-        by_key = {key_of(each.name): each for each in parameters}
-        by_name = {each.name: each for each in parameters}
-        for at, key in enumerate(self._keys):
-            parameter = by_name.get(str(self.table.header[at])) or by_key.get(key)
-            if parameter is None or self._names_rows(at, parameter):
+        seen = set()
+        found = {at: each for at in range(len(self._keys)) if (each := self._parameter_named(at))}
+        for at, parameter in found.items():
+            if self._names_rows(at, parameter) or self._lists_other_things(at, found):
                 continue
             if parameter.name in seen:
                 cause = f"two columns are named {parameter.name}; rename or remove one"
@@ -125,14 +133,31 @@ class Columns:
             seen.add(parameter.name)
             yield at, parameter
 
+    def _parameter_named(self, at: int) -> Declaration | None:
+        """The array `teacher` comes before the enum `Teacher`; else the exact spelling decides."""
+        header, sets = str(self.table.header[at]), {each.name for each in self._sets_named(at)}
+        alike = [each for each in self._signature.parameters if key_of(each.name) == self._keys[at]]
+        return min(alike, key=lambda each: (each.name in sets, each.name != header), default=None)
+
+    def _sets_named(self, at: int) -> list[IndexSet]:
+        key = self._keys[at].removesuffix("s")
+        return [each for each in self._signature.index_sets if key and key in keys_of(each)]
+
+    def _lists_other_things(self, at: int, named: Mapping[int, Declaration]) -> bool:
+        """As "teacher" does in the table of teachers, though each course has a `teacher` too."""
+        axes, sets = set(named[at].axes), set(self._sets_named(at))
+        if not axes or not sets or sets & axes or len(self._keys) == 1:
+            return False
+        beside = {axis for other, each in named.items() if other != at for axis in each.axes}
+        headed = {each for other in range(len(self._keys)) for each in self._sets_named(other)}
+        return not axes & (beside | headed) and (at == 0 or bool(sets & beside))
+
     def _names_rows(self, at: int, parameter: Declaration) -> bool:
         """As a column "jobs" does where that is their number, or a grid's corner "distance"."""
         cells = [cell for cell in self.table.columns[at] if cell != ""]
         if not parameter.axes:
-            sizes = {
-                axis.size for each in self._signature.declarations.values() for axis in each.axes
-            }
-            return parameter.name in sizes and len(set(cells)) > 1
+            sizes = {each.size for each in self._signature.index_sets}
+            return parameter.name in sizes and (len(set(cells)) > 1 or _is_text(cells))
         return (
             at == 0
             and len(parameter.axes) == 2
@@ -247,6 +272,11 @@ class Columns:
                 return False
             seen.add(str(cell))
         return True
+
+
+def _shares_rows(axis: IndexSet, longest: IndexSet) -> bool:
+    """If not, a column that ends early is a table of its own."""
+    return axis == longest or is_part(axis, longest)
 
 
 def _length(cells: Sequence[Cell]) -> int:

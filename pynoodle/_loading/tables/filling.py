@@ -1,6 +1,6 @@
 """A model's data from sheets."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,15 +11,15 @@ from pynoodle._formats.decimals import decimals_of
 from pynoodle._formats.distances import great_circle, straight
 from pynoodle._formats.sheets.sheet import Sheet
 from pynoodle._loading.tables.grids import completed
-from pynoodle._loading.tables.matching import pieces_of
+from pynoodle._loading.tables.matching import Matching
 from pynoodle._loading.tables.numbering import Numbering
 from pynoodle._loading.tables.piece import Piece
-from pynoodle._loading.tables.sizes import Size, shapes_in, sizes_shown, with_defaults_undone
+from pynoodle._loading.tables.sizes import Size, sizes_shown, with_defaults_undone
 from pynoodle._loading.unused_data import joined
 from pynoodle._model.data import Datum, Decimals
 from pynoodle._model.errors import InputError, Location
-from pynoodle._model.labels import VALUE, Labelling
-from pynoodle._model.signature import Signature
+from pynoodle._model.labels import NO_LABELS, VALUE, Label, Labelling
+from pynoodle._model.signature import IndexSet, Signature
 
 
 @dataclass(frozen=True)
@@ -36,16 +36,17 @@ class Filled:
         return piece.error(cause) if piece else InputError(cause)
 
 
-def filled(sheets: Sequence[Sheet], signature: Signature, given: Collection[str]) -> Filled:
-    """`given` names the parameters that have their values from elsewhere."""
-    numbering = Numbering(signature)
-    # Lists of things set their order, before grids over them do.
-    found = sorted(pieces_of(sheets, signature, given), key=lambda each: len(each.parameter.axes))
-    found = [completed(numbering.aligned(piece)) for piece in found]
+def filled(sheets: Sequence[Sheet], signature: Signature, given: Mapping[str, object]) -> Filled:
+    """`given` has the parameters whose values come from elsewhere, with None for any unknown."""
+    matching = Matching(sheets, signature, given)
+    found = matching.pieces()
+    numbering = Numbering(signature, matching.listed)
+    found = [completed(piece) for piece in numbering.aligned(found)]
     pieces = {piece.parameter.name: numbering.decoded(piece) for piece in found}
     texts = {name: piece.cells for name, piece in pieces.items() if piece.parameter.is_text}
     data = {name: _datum(piece) for name, piece in pieces.items() if name not in texts}
-    sizes = _sizes(signature, pieces, {**data, **texts})
+    sizes = _sizes(signature, pieces, {**data, **texts}, matching.listed)
+    _warn_of_values_beyond(pieces, data, numbering, {**sizes, **data, **given})
     sizes = _sizes_of_values(pieces, data, numbering, {*given, *data}, sizes) | sizes
     sizes = with_defaults_undone(signature, sizes, {*given, *data})
     data = {**sizes, **data}
@@ -67,15 +68,23 @@ def _datum(piece: Piece) -> Datum:
 
 
 def _sizes(
-    signature: Signature, pieces: Mapping[str, Piece], data: Mapping[str, Datum]
+    signature: Signature,
+    pieces: Mapping[str, Piece],
+    data: Mapping[str, Datum],
+    listed: Mapping[IndexSet, Sequence[Label]],
 ) -> dict[str, int]:
-    first: dict[str, Size] = {}
-    for size in sizes_shown(signature, shapes_in(data)):
+    first = {
+        each.size: Size(each.size, len(names) + each.offset, "the list", each, len(names))
+        for each, names in listed.items()
+        if each.size
+    }
+    for size in sizes_shown(signature, data):
         earlier = first.setdefault(size.name, size)
         if earlier.value != size.value:
             cause = (
                 f"{size.source} has {size.length} of {size.members.name}, but"
-                f" {earlier.source} has {earlier.length} of {earlier.members.name}"
+                f" {earlier.source} has {earlier.length} of {earlier.members.name},"
+                f" so {size.name} would be both {size.value} and {earlier.value}"
             )
             raise pieces[size.source].error(cause)
     return {name: size.value for name, size in first.items()}
@@ -90,16 +99,9 @@ def _sizes_of_values(
 ) -> dict[str, int]:
     """As the machines are counted by the highest that any task names."""
     found: dict[str, int] = {}
-    for name, piece in pieces.items():
-        members, cells = piece.parameter.values, data.get(name)
-        if (
-            members is None
-            or not members.size
-            or not isinstance(cells, np.ndarray)
-            or not cells.size
-        ):
-            continue
-        if members.size in given or members.size in sizes:
+    for piece, members, cells in _numberings(pieces, data):
+        name = piece.parameter.name
+        if not members.size or members.size in given or members.size in sizes:
             continue
         if cells.min() < members.first and not numbering.of((name, VALUE)):
             cause = f"{name} holds {cells.min()}, but the model counts from {members.first}"
@@ -107,6 +109,35 @@ def _sizes_of_values(
         count = int(cells.max()) - members.first + 1
         found[members.size] = max(count + members.offset, found.get(members.size, 0))
     return found
+
+
+def _warn_of_values_beyond(
+    pieces: Mapping[str, Piece],
+    data: Mapping[str, Datum],
+    numbering: Numbering,
+    sizes: Mapping[str, object],
+) -> None:
+    """No constraint would see the tasks of a misspelt machine."""
+    for piece, members, cells in _numberings(pieces, data):
+        name, size = piece.parameter.name, sizes.get(members.size or "")
+        if isinstance(size, int) and piece.parameter.is_nominal:
+            highest, labels = int(cells.max()), numbering.of((name, VALUE)) or NO_LABELS
+            if highest >= members.first + size - members.offset:
+                cause = (
+                    f"{name} holds {labels.of(highest)!r}, which would be {members.name}"
+                    f" {highest}, but {members.size} is {size}"
+                )
+                piece.error(cause, int(piece.lines.flat[cells.argmax()])).warn()
+
+
+def _numberings(
+    pieces: Mapping[str, Piece], data: Mapping[str, Datum]
+) -> Iterator[tuple[Piece, IndexSet, NDArray[np.int64]]]:
+    """The tables whose values are members of an index set."""
+    for name, piece in pieces.items():
+        members, cells = piece.parameter.values, data.get(name)
+        if members and isinstance(cells, np.ndarray) and cells.size:
+            yield piece, members, cells
 
 
 def _check_whole(signature: Signature, sheet: Sheet, given: Collection[str]) -> None:

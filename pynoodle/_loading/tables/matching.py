@@ -9,20 +9,22 @@ from pynoodle._loading.tables.grids import fits, grid_piece, named_by
 from pynoodle._loading.tables.piece import Piece
 from pynoodle._loading.unused_data import joined
 from pynoodle._model.errors import InputError
-from pynoodle._model.signature import Declaration, Signature
+from pynoodle._model.labels import Label
+from pynoodle._model.signature import Declaration, IndexSet, Signature
 
 
-def pieces_of(sheets: Sequence[Sheet], signature: Signature, given: Collection[str]) -> list[Piece]:
-    """`given` names the parameters that have their values from elsewhere."""
-    return _Matching(sheets, signature, given).pieces()
+class Matching:
+    """`given` names the parameters that have their values from elsewhere.
 
+    Once the pieces are found, `listed` has the index sets that only a list of names gives.
+    """
 
-class _Matching:
     def __init__(
         self, sheets: Sequence[Sheet], signature: Signature, given: Collection[str]
     ) -> None:
         self._signature, self._given = signature, given
         self._pieces: dict[str, Piece] = {}
+        self.listed: dict[IndexSet, list[Label]] = {}
         arrays = {key_of(each.name) for each in signature.parameters if each.axes}
         numbers = {key_of(each.name) for each in signature.parameters if not each.axes}
         arrays |= COORDINATE_KEYS if takes_coordinates(signature) else set()
@@ -35,7 +37,8 @@ class _Matching:
             raise sheets[0].error("expected a table of numbers, and found none")
 
     def pieces(self) -> list[Piece]:
-        """Whatever is named comes first, so that the rest has the fewest parameters left to fit."""
+        """In the order of their tables."""
+        # Whatever is named comes first, so that the rest has the fewest parameters left to fit.
         for columns in self._tables:
             for piece in columns.pieces():
                 self._add(piece)
@@ -44,9 +47,11 @@ class _Matching:
         for columns in self._tables:
             if columns.has_coordinates and (parameter := self._distances(columns)):
                 self._add(columns.points(parameter))
-        for columns in waiting:
-            self._take_spare(columns)
-        return list(self._pieces.values())
+        for columns in [each for each in waiting if not self._takes_spare(each)]:
+            if not self._takes_names(columns):
+                self._warn_of_spare(columns)
+        places = {id(columns.table): at for at, columns in enumerate(self._tables)}
+        return sorted(self._pieces.values(), key=lambda piece: places[id(piece.table)])
 
     def _add(self, piece: Piece) -> None:
         name = piece.parameter.name
@@ -81,7 +86,7 @@ class _Matching:
             self._error(columns, "unused data: no table of distances needs the coordinates").warn()
         return next(iter(choices), None)
 
-    def _take_spare(self, columns: Columns) -> None:
+    def _takes_spare(self, columns: Columns) -> bool:
         fitting = [each for each in self._unfilled() if fits(columns, each)]
         choices = [each for each in fitting if each.is_required]
         if not columns.is_matched:
@@ -91,7 +96,6 @@ class _Matching:
         if len(columns.spare) == 1 or len(columns.table.lines) == 1:
             choices = [each for each in choices if len(each.axes) == 1] or choices
         parameter = choices[0] if len(choices) == 1 else named_by(columns, choices)
-        names = [repr(name) for at in columns.spare if (name := columns.table.header[at]) != ""]
         if parameter:
             self._add(grid_piece(columns, parameter))
         elif choices and not columns.is_matched:
@@ -99,14 +103,24 @@ class _Matching:
             raise self._error(
                 columns, f"these numbers could be {either}; name the file, sheet or key after one"
             )
-        else:
-            known = ", ".join(each.name for each in self._signature.parameters) or "none"
-            what = (
-                f"no parameter is named {joined(names, 'or')}"
-                if names
-                else "no parameter takes these numbers"
-            )
-            self._error(columns, f"unused data: {what}; the model has {known}").warn()
+        return parameter is not None
+
+    def _takes_names(self, columns: Columns) -> bool:
+        members, names = columns.listing() or (None, [])
+        known = {
+            *self.listed,
+            *(a for piece in self._pieces.values() for a in piece.parameter.axes),
+        }
+        if members is None or members in known:
+            return False
+        self.listed[members] = names
+        return True
+
+    def _warn_of_spare(self, columns: Columns) -> None:
+        names = [repr(name) for at in columns.spare if (name := columns.table.header[at]) != ""]
+        known = ", ".join(each.name for each in self._signature.parameters) or "none"
+        what = f"is named {joined(names, 'or')}" if names else "takes these numbers"
+        self._error(columns, f"unused data: no parameter {what}; the model has {known}").warn()
 
     def _error(self, columns: Columns, cause: str) -> InputError:
         table = columns.table

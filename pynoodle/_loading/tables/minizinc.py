@@ -13,7 +13,7 @@ from pynoodle._loading.tables.filling import Filled, filled
 from pynoodle._minizinc.flatzinc.declarations import Declarations, Declared, typed_value
 from pynoodle._minizinc.flatzinc.given_data import Written
 from pynoodle._model.data import Decimals, Metric
-from pynoodle._model.labels import Labelling
+from pynoodle._model.labels import Labelling, Labels
 
 _ESCAPES = str.maketrans({"\\": "\\\\", '"': '\\"', "\n": "\\n", "\t": "\\t"})
 
@@ -27,8 +27,10 @@ class Assignments(NamedTuple):
 def assignments(
     sheets: Sequence[Sheet], declarations: Declarations, given: Collection[str]
 ) -> Assignments:
-    found, every = filled(sheets, declarations.signature(), given), declarations.by_name
+    signature, every = declarations.signature(), declarations.by_name
+    found = filled(sheets, signature, dict.fromkeys(given))
     values, remarks = {}, roundings(found.data, found.blame)
+    unclaimed = declarations.undeclared_words()
     for name, value in found.data.items():
         declared = every[name]
         if name not in found.pieces and (
@@ -36,9 +38,9 @@ def assignments(
         ):
             continue
         if declared.type in ("enum", "set of int") and not declared.indices:
-            values[name] = Written(
-                f"anon_enum({value})" if declared.type == "enum" else f"1..{value}"
-            )
+            labels = signature.labels_of(name, found.labels)
+            members = _members(name, value, labels, unclaimed) if declared.type == "enum" else None
+            values[name] = Written(members or f"1..{value}")
             continue
         numbers = _numbers(found, declared, remarks)
         texts = [_text(number, declared) for number in numbers.ravel().tolist()]
@@ -47,6 +49,16 @@ def assignments(
         texts = [f'"{str(cell).translate(_ESCAPES)}"' for cell in cells.ravel().tolist()]
         values[name] = Written(typed_value(every[name], every, texts, cells.shape))
     return Assignments(values, found.labels, remarks)
+
+
+def _members(name: str, count: object, labels: Labels, unclaimed: set[str]) -> str:
+    """Only a label that the model mentions becomes a name, since others might clash."""
+    named = unclaimed.intersection(labels.names)
+    if not named or count != len(labels.names):
+        return f"anon_enum({count})"
+    unclaimed -= named
+    members = (each if each in named else f"{name} #{at}" for at, each in enumerate(labels.names))
+    return "{" + ", ".join(f"'{each}'" for each in members) + "}"
 
 
 def _is_float(declared: Declared) -> bool:

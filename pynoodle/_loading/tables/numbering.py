@@ -1,6 +1,6 @@
 """Gives each label one number, through all the tables."""
 
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,6 +10,7 @@ from pynoodle._formats.sheets.numbers import TICKS, TRUTHS, Cell, looks_numeric
 from pynoodle._formats.sheets.tables import is_blank, label_of, respelled
 from pynoodle._loading.tables.grids import transposed
 from pynoodle._loading.tables.piece import Piece
+from pynoodle._loading.tables.subranges import cut, is_part, order_within, wholes_of
 from pynoodle._model.labels import VALUE, Label, Labels, Slot
 from pynoodle._model.signature import Declaration, IndexSet, Signature
 
@@ -17,46 +18,76 @@ from pynoodle._model.signature import Declaration, IndexSet, Signature
 class Numbering:
     """An index set may have several lists of labels, as when workers and tasks are both 1..n."""
 
-    def __init__(self, signature: Signature) -> None:
+    def __init__(self, signature: Signature, listed: Mapping[IndexSet, Sequence[Label]]) -> None:
+        """`listed` has the members of the index sets that a table does nothing but list."""
         self._signature = signature
         self._lists: dict[IndexSet, list[list[Label]]] = {}
+        self._counts = {members: len(names) for members, names in listed.items()}
         self._ids: dict[Hashable, dict[Label, int]] = {}
         self.slots: dict[Slot, Labels] = {}
         for slot, members in self._index_sets():
-            if members.members:
-                self._lists[members] = [list(members.members)]
-                self.slots[slot] = Labels(members.first, members.members)
+            if names := members.members or listed.get(members):
+                self._lists[members] = [list(names)]
+                self.slots[slot] = Labels(members.first, tuple(names))
+        self._complete = set(self._lists)
 
-    def aligned(self, piece: Piece) -> Piece:
-        """With each axis in the order that its labels had in the first table."""
+    def aligned(self, pieces: Sequence[Piece]) -> list[Piece]:
+        """With each axis in one order: that of the first list of its things, or else of a grid."""
+
+        def turn(piece: Piece) -> tuple[bool, int]:
+            axes = piece.parameter.axes[: 1 if piece.coordinates else None]
+            return any(wholes_of(each, self._signature) for each in axes), len(axes)
+
+        return [self._aligned(piece) for piece in sorted(pieces, key=turn)]
+
+    def _aligned(self, piece: Piece) -> Piece:
         axes = piece.parameter.axes
         if len(set(axes)) == 2 == len(axes) and self._is_turned(piece):
             piece = transposed(piece)
-        for axis, members in enumerate(axes):
-            if (labels := piece.labels[axis]) is None:
-                continue
-            numbers: list[Label] = list(range(members.first, members.first + len(labels)))
-            if set(labels) == set(numbers):
-                piece = piece.reordered(axis, numbers)
-                continue
-            spelt = respelled(labels, (n for known in self._lists.get(members, []) for n in known))
-            if len(set(spelt)) == len(labels):
-                labels = spelt
-                piece = replace(
-                    piece, labels=[*piece.labels[:axis], spelt, *piece.labels[axis + 1 :]]
-                )
-            order = self._known(piece, members, labels)
+        given = range(1 if piece.coordinates else len(axes))
+        for axis in sorted(given, key=lambda at: bool(wholes_of(axes[at], self._signature))):
+            length = piece.cells.shape[axis]
+            wholes = (each for each, count in self._counts.items() if count == length)
+            whole = next((each for each in wholes if is_part(axes[axis], each)), None)
+            if whole:
+                piece = cut(self._along(piece, axis, whole), axis, whole)
+                self._lists.setdefault(axes[axis], [own] if (own := piece.labels[axis]) else [])
+            else:
+                piece = self._along(piece, axis, axes[axis])
+            self._counts.setdefault(axes[axis], piece.cells.shape[axis])
+        return piece
+
+    def _along(self, piece: Piece, axis: int, members: IndexSet) -> Piece:
+        if (labels := piece.labels[axis]) is None:
+            return piece
+        numbers: list[Label] = list(range(members.first, members.first + len(labels)))
+        wholes = [
+            (whole, known)
+            for whole in wholes_of(members, self._signature)
+            for known in self._lists.get(whole, [])
+        ]
+        if set(labels) == set(numbers) and not any({*labels} < {*known} for _, known in wholes):
+            return piece.reordered(axis, numbers)
+        lists = [*self._lists.get(members, []), *(known for _, known in wholes)]
+        spelt = respelled(labels, (name for known in lists for name in known))
+        if len(set(spelt)) == len(labels):
+            labels, piece = spelt, piece.relabelled(axis, spelt)
+        order = self._known(piece, axis, members)
+        if order is None:
+            order = next(filter(None, (order_within(piece, axis, *each) for each in wholes)), None)
+            by_id = dict(zip(piece.ids, labels, strict=False)) if axis == 0 else {}
             if order is None:
-                by_id = dict(zip(piece.ids, labels, strict=False)) if axis == 0 else {}
                 order = [by_id[each] for each in numbers] if set(by_id) == set(numbers) else labels
-                self._lists.setdefault(members, []).append(order)
                 self._warn_of_strangers(piece, axis, order)
-            piece = piece.reordered(axis, order)
-            slot = piece.parameter.name, axis
-            self.slots[slot] = Labels(members.first, tuple(order))
-            if axis == 0 and piece.ids:
-                ids = {label: number for number, label in enumerate(piece.ids, members.first)}
-                self._ids[self._signature.kinds.get(slot)] = ids
+            self._lists.setdefault(members, []).append(order)
+        elif axis == 0:
+            _warn_of_another_first(piece, order)
+        piece = piece.reordered(axis, order)
+        slot = piece.parameter.name, axis
+        self.slots[slot] = Labels(members.first, tuple(order))
+        if axis == 0 and piece.ids:
+            ids = {label: number for number, label in enumerate(piece.ids, members.first)}
+            self._ids[self._signature.kinds.get(slot)] = ids
         return piece
 
     def decoded(self, piece: Piece) -> Piece:
@@ -158,11 +189,9 @@ class Numbering:
         return [other for other in self.slots if kinds.get(other, other) == kinds.get(slot, slot)]
 
     def _is_closed(self, slot: Slot) -> bool:
-        """Whether its labels are all that there are: those of an axis, or the model's own."""
-        values = self._declaration(slot[0]).values
-        return bool(values and values.members) or any(
-            axis != VALUE for _, axis in self._alike(slot)
-        )
+        """Whether its labels are all that there are: those of an axis, a list or the model."""
+        is_listed = self._declaration(slot[0]).values in self._complete
+        return is_listed or any(axis != VALUE for _, axis in self._alike(slot))
 
     def _is_turned(self, piece: Piece) -> bool:
         def matches(labels: Sequence[list[Label] | None]) -> int:
@@ -171,19 +200,32 @@ class Numbering:
 
         return not piece.coordinates and matches(piece.labels[::-1]) > matches(piece.labels)
 
-    def _known(self, piece: Piece, members: IndexSet, labels: list[Label]) -> list[Label] | None:
+    def _known(self, piece: Piece, axis: int, members: IndexSet) -> list[Label] | None:
+        labels = piece.labels[axis] or []
         for known in self._lists.get(members, []):
             if set(known) == set(labels):
                 return known
             if set(known) & set(labels):
-                stray = next(
-                    each for each in (*labels, *known) if (each in known) != (each in labels)
-                )
+                odd = set(known) ^ set(labels)
+                stray = next(each for each in (*labels, *known) if each in odd)
                 where = "here, and nowhere else" if stray in labels else "elsewhere, but not here"
                 raise piece.error(
-                    f"the labels of {members.name} differ: {quoted(str(stray))} comes {where}"
+                    f"the labels of {members.name} differ: {quoted(str(stray))} comes {where}",
+                    piece.line_of(axis, labels.index(stray)) if stray in labels else None,
                 )
         return None
+
+
+def _warn_of_another_first(piece: Piece, order: Sequence[Label]) -> None:
+    """A table of distances mostly starts with the depot, which a model knows by its number."""
+    axes, own = piece.parameter.axes, (piece.labels[0] or order)[0]
+    if len(axes) == 2 and axes[0] == axes[1] and own != order[0] and not axes[0].members:
+        cause = (
+            f"{quoted(str(own))} comes first here, but another table has made"
+            f" {quoted(str(order[0]))} {axes[0].name} {axes[0].first}; if that number means"
+            " something, such as the depot, start both tables with the same row"
+        )
+        piece.error(cause).warn()
 
 
 def _is_value(label: Label) -> bool:

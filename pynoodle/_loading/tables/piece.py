@@ -1,5 +1,6 @@
 """What one table gives one parameter."""
 
+import itertools
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pynoodle._formats.passage import MAX_MAGNITUDE
+from pynoodle._formats.passage import MAX_MAGNITUDE, quoted
 from pynoodle._formats.sheets.numbers import TICKS, Cell
 from pynoodle._formats.sheets.tables import Table
 from pynoodle._model.errors import InputError
@@ -50,21 +51,37 @@ class Piece:
         except (ValueError, OverflowError):
             pass
         what = "coordinates" if self.coordinates else self.parameter.name
-        pairs = zip(cells, self.lines.ravel().tolist(), strict=True)
-        found = [sheet.number(cell, what, line) for cell, line in pairs]
+        # A line is enough, unless it holds several cells.
+        is_grid = self.cells.ndim == 2 and len(set(self.lines[:1].flat)) == 1 < self.lines.shape[1]
+        across = self.labels[1] if is_grid else None
+        names = [f"{what} for {quoted(str(label))}" for label in across] if across else [what]
+        pairs = zip(cells, self.lines.ravel().tolist(), itertools.cycle(names), strict=False)
+        found = [sheet.number(cell, name, line) for cell, line, name in pairs]
         return np.array(found, np.float64).reshape(self.cells.shape)
 
     def reordered(self, axis: int, labels: list[Label]) -> "Piece":
         """With this axis in the order of `labels`, which are its own."""
         places = {label: at for at, label in enumerate(self.labels[axis] or ())}
-        order = [places[label] for label in labels]
+        return self.taken(axis, [places[label] for label in labels])
+
+    def relabelled(self, axis: int, labels: list[Label] | None) -> "Piece":
+        return replace(self, labels=[*self.labels[:axis], labels, *self.labels[axis + 1 :]])
+
+    def taken(self, axis: int, places: Sequence[int]) -> "Piece":
+        """With just these places along an axis."""
+        labels = self.labels[axis]
         return replace(
-            self,
-            cells=self.cells.take(order, axis),
-            lines=self.lines.take(order, axis),
-            labels=[labels if at == axis else own for at, own in enumerate(self.labels)],
-            ids=[self.ids[at] for at in order] if self.ids and axis == 0 else self.ids,
+            self.relabelled(axis, labels and [labels[at] for at in places]),
+            cells=self.cells.take(places, axis),
+            lines=self.lines.take(places, axis),
+            ids=[self.ids[at] for at in places] if self.ids and axis == 0 else self.ids,
         )
+
+    def line_of(self, axis: int, at: int) -> int | None:
+        """Of a place along an axis, unless that is a column."""
+        lines = self.lines.take([at], axis)
+        is_column = (self.lines.take([0], axis) == self.lines).all() and self.lines.shape[axis] > 1
+        return None if is_column else int(lines.min())
 
 
 def piece_of(

@@ -16,12 +16,9 @@ class Size(NamedTuple):
     length: int
 
 
-def shapes_in(*data: Mapping[str, object]) -> dict[str, tuple[int, ...]]:
-    return {name: getattr(value, "shape", ()) for each in data for name, value in each.items()}
-
-
-def sizes_shown(signature: Signature, shapes: Mapping[str, tuple[int, ...]]) -> Iterator[Size]:
-    for name, shape in shapes.items():
+def sizes_shown(signature: Signature, data: Mapping[str, object]) -> Iterator[Size]:
+    for name, value in data.items():
+        shape = getattr(value, "shape", ())
         axes = signature.declarations[name].axes if name in signature.declarations else ()
         for members, count in zip(axes, shape, strict=True) if len(axes) == len(shape) else ():
             if members.size:
@@ -40,12 +37,10 @@ def with_defaults_undone(
     return found
 
 
-def missing_sizes(signature: Signature, shapes: Mapping[str, tuple[int, ...]]) -> dict[str, int]:
-    """For the required parameters that are not among `shapes`."""
-    shown = {size.name: size.value for size in reversed(list(sizes_shown(signature, shapes)))}
-    found = with_defaults_undone(
-        signature, {n: v for n, v in shown.items() if n not in shapes}, shapes
-    )
+def missing_sizes(signature: Signature, data: Mapping[str, object]) -> dict[str, int]:
+    """For the required parameters that are not in `data`."""
+    shown = {size.name: size.value for size in reversed(list(sizes_shown(signature, data)))}
+    found = with_defaults_undone(signature, {n: v for n, v in shown.items() if n not in data}, data)
     return {
         name: value for name, value in found.items() if signature.declarations[name].is_required
     }

@@ -17,7 +17,12 @@ from pynoodle._formats.text import read_text
 from pynoodle._minizinc.flatzinc.assignments import without_values
 from pynoodle._minizinc.flatzinc.attribution import item_at, marked, read_marked
 from pynoodle._minizinc.flatzinc.command import LIBRARY, run_minizinc
-from pynoodle._minizinc.flatzinc.compiler_errors import failure, inconsistent_at, ran_out_of_memory
+from pynoodle._minizinc.flatzinc.compiler_errors import (
+    failure,
+    inconsistent_at,
+    inconsistent_with,
+    ran_out_of_memory,
+)
 from pynoodle._minizinc.flatzinc.declarations import Declarations
 from pynoodle._minizinc.flatzinc.defined_values import evaluating, values_said
 from pynoodle._minizinc.flatzinc.flat import FlatModel, UnsupportedError
@@ -124,6 +129,7 @@ class _Compilation:
         for name, line, column in reversed(inconsistent_at(compiled.done.stderr)):
             for constraint in flat.constraints if name in by_name else ():
                 constraint.item = item_at(by_name[name], line, column)
+        flat.loops_at_fault = inconsistent_with(compiled.done.stderr, by_name)
         flat.outputs = as_declared(flat.outputs, compiled.output_model)
         return Flattened(
             flat, self._places, compiled.output_model, self._traced, self._tables, self._defined

@@ -1,7 +1,7 @@
 """What the MiniZinc compiler says of a model, in the terms of the user's own files."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 
 from pynoodle._minizinc.flatzinc.command import MAX_GIBIBYTES
@@ -10,6 +10,7 @@ from pynoodle._model.errors import InputError
 _PLACE = re.compile(
     r"^(?:[^\n]*[/ ])?([\w-]+\.(?:mzn|dzn|json)):(\d+)(?:\.(\d+))?[-.\d]*:?\s*$", re.MULTILINE
 )
+_LOOP = re.compile(r" +with (\w+) = (?:to_enum\(\w+, ?)?(-?[0-9]{1,18})\)?")
 _OUT_OF_MEMORY = re.compile(r"(std::bad_alloc|out of memory)$", re.MULTILINE)
 _CAUSE = re.compile(r"^(?:Error|MiniZinc): *(?:evaluation error: Abort: )?(.*)", re.MULTILINE)
 
@@ -20,8 +21,22 @@ def ran_out_of_memory(message: str) -> bool:
 
 def inconsistent_at(message: str) -> list[tuple[str, int, int]]:
     """Each file, line and column that led to an inconsistency, from the outermost."""
-    warning = message.partition("model inconsistency detected")[2].partition("\n\n")[0]
-    return [(name, int(line), int(column or 0)) for name, line, column in _PLACE.findall(warning)]
+    places = _PLACE.findall(_inconsistency(message))
+    return [(name, int(line), int(column or 0)) for name, line, column in places]
+
+
+def inconsistent_with(message: str, files: Collection[str]) -> dict[str, int]:
+    """The values that the loops in these files had, when the compiler met an inconsistency."""
+    found, is_own = {}, False
+    for line in _inconsistency(message).splitlines():
+        is_own = place[1] in files if (place := _PLACE.match(line)) else is_own
+        if is_own and (loop := _LOOP.fullmatch(line)):
+            found[loop[1]] = int(loop[2])
+    return found
+
+
+def _inconsistency(message: str) -> str:
+    return message.partition("model inconsistency detected")[2].partition("\n\n")[0]
 
 
 def failure(message: str, status: int, originals: Mapping[str, Path], model: Path) -> InputError:

@@ -21,6 +21,23 @@ _OTHER_ITEMS = frozenset(
         "type",
     )
 )
+# Even in quotes, these cannot name anything else.
+_OPERATORS = frozenset(
+    [
+        "default",
+        "diff",
+        "div",
+        "in",
+        "intersect",
+        "mod",
+        "not",
+        "subset",
+        "superset",
+        "symdiff",
+        "union",
+        "xor",
+    ]
+)
 _NAME = r"(?:[A-Za-z_]\w*|'[^']*')"
 _RANGE = re.compile(rf"(-?[0-9]{{1,9}}) \.\. \(? ?({_NAME})(?: ([-+]) ([0-9]{{1,9}}))?(?: \))?")
 _MEMBERS = re.compile(rf"\{{ {_NAME}(?: , {_NAME})*(?: ,)? \}}")
@@ -42,10 +59,25 @@ class Declarations:
     def __init__(self, texts: Iterable[str]) -> None:
         self.by_name: dict[str, Declared] = {}
         self._values: dict[str, str] = {}
-        found = [pair for text in texts for item in items(text) for pair in self._read(item)]
+        self._items = [item for text in texts for item in items(text)]
+        found = [pair for item in self._items for pair in self._read(item)]
         for name, (indices, words) in found:
             kind = " ".join(word for word in words if word not in ("var", "par"))
             self.by_name[name] = Declared(name, indices, kind, "var" in words, name in self._values)
+
+    def undeclared_words(self) -> set[str]:
+        """Among them are the members of enums that the data are to give."""
+        words = {token.text for item in self._items for token in item}
+        enums = (self._values.get(n, "") for n, each in self.by_name.items() if each.type == "enum")
+        members = {word.strip("'") for value in enums for word in re.findall(_NAME, value)}
+        names = {word.strip("'") for word in words if re.fullmatch(_NAME, word)}
+        return names - members - self.by_name.keys() - _OPERATORS - _OTHER_ITEMS
+
+    def set_looped_over(self, name: str) -> str | None:
+        """If every loop with this variable is over one named set."""
+        loop = re.compile(rf"\b{re.escape(name)}(?: , \w+)* in (\S+)")
+        sets = {each for item in self._items for each in loop.findall(_text(item))}
+        return sets.pop() if len(sets) == 1 else None
 
     def signature(self) -> Signature:
         declarations, kinds = {}, dict[Slot, IndexSet]()

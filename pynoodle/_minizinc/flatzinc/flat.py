@@ -107,6 +107,7 @@ class FlatModel:
 
     Floats are held as integers: the objective times `objective_scale`. `rounding` says if digits
     were dropped, and unless `is_exact`, some solutions of the user's model may be missing.
+    `loops_at_fault` has the values of the user's loops, where the compiler met an inconsistency.
     """
 
     file: str
@@ -119,3 +120,4 @@ class FlatModel:
     objective_scale: int = 1
     rounding: str = ""
     is_exact: bool = True
+    loops_at_fault: dict[str, int] = field(default_factory=dict)

@@ -5,6 +5,7 @@ From MiniZinc 2.7.8 on, a flat array has neither the name nor the index sets tha
 
 import re
 from dataclasses import replace
+from itertools import product
 
 from pynoodle._minizinc.flatzinc.flat import Output
 
@@ -13,6 +14,8 @@ _SHOWN_NAME = re.compile(r'\\"((?:[^"\\]|\\[^"])+)\\" : ')
 _DEFINITION = re.compile(r"^(?!output|function)[^:\n]*: (\w+|'[^'\n]*') = (.*);$", re.MULTILINE)
 _RESHAPED = re.compile(r"(?:array\dd\(((?:-?\d+\.\.-?\d+,)+))?(X_INTRODUCED_\d+_)\)?")
 _INTRODUCED = re.compile(r"X_INTRODUCED_\d+_")
+_LISTED = re.compile(r"(?:array\dd\(((?:-?\d+\.\.-?\d+,)+))?\[([^][]*)\]\)?")
+_ELEMENT = re.compile(r"(?:\{[^}]*\}|\([^)]*\)|[^,])+")
 
 
 def shown_names(output_model: str) -> list[str]:
@@ -28,18 +31,46 @@ def showing(output_model: str, names: list[str]) -> str:
 
 def as_declared(outputs: list[Output], output_model: str) -> list[Output]:
     """With the user's names and index sets; or else with the variable that each helps to encode."""
-    definitions = {name.strip("'"): value for name, value in _DEFINITION.findall(output_model)}
-    found = {output.name: output for output in outputs}
+    definitions, found = _definitions(output_model), {output.name: output for output in outputs}
     for name in shown_names(output_model):
         reshaped = _RESHAPED.fullmatch(definitions.get(name, ""))
         if reshaped and (output := found.get(reshaped[2])) and output.is_introduced:
-            ends = [map(int, run.split("..")) for run in (reshaped[1] or "").split(",")[:-1]]
-            indices = tuple(range(low, high + 1) for low, high in ends) or output.indices
+            indices = _index_sets(reshaped[1]) or output.indices
             found[reshaped[2]] = replace(output, name=name, indices=indices)
             continue
-        parts = [name]
-        for part in parts:
-            parts += _INTRODUCED.findall(definitions.pop(part, ""))
+        for part in _parts(name, definitions):
             if (output := found.get(part)) and output.is_introduced and not output.part_of:
                 found[part] = replace(output, part_of=name)
     return list(found.values())
+
+
+def elements_encoded(output_model: str, name: str) -> dict[str, tuple[int, ...]]:
+    """Of an array of sets or options: the index of the element that each flat variable encodes."""
+    definitions = _definitions(output_model)
+    if not (listed := _LISTED.fullmatch(definitions.get(name, ""))):
+        return {}
+    elements = _ELEMENT.findall(listed[2])
+    indices = product(*_index_sets(listed[1]) or [range(1, len(elements) + 1)])
+    return {
+        part: index
+        for index, element in zip(indices, elements, strict=False)
+        for each in _INTRODUCED.findall(element)
+        for part in _parts(each, definitions)
+    }
+
+
+def _definitions(output_model: str) -> dict[str, str]:
+    return {name.strip("'"): value for name, value in _DEFINITION.findall(output_model)}
+
+
+def _index_sets(text: str | None) -> tuple[range, ...]:
+    ends = [map(int, run.split("..")) for run in (text or "").split(",")[:-1]]
+    return tuple(range(low, high + 1) for low, high in ends)
+
+
+def _parts(name: str, definitions: dict[str, str]) -> list[str]:
+    """With all that its definition mentions. It uses those definitions up."""
+    parts = [name]
+    for part in parts:
+        parts += _INTRODUCED.findall(definitions.pop(part, ""))
+    return parts

@@ -15,7 +15,7 @@ from pynoodle._minizinc.flatzinc.compiler import Flattened, shown_solution
 from pynoodle._minizinc.flatzinc.declarations import Declarations
 from pynoodle._minizinc.flatzinc.defined_values import defined_names
 from pynoodle._minizinc.flatzinc.flat import Output, Variable
-from pynoodle._minizinc.flatzinc.output_model import shown_names
+from pynoodle._minizinc.flatzinc.output_model import elements_encoded, shown_names
 from pynoodle._minizinc.importer.chosen_ranges import edges_reached, ranges_behind
 from pynoodle._minizinc.importer.exposure import Exposure
 from pynoodle._minizinc.importer.importing import Imported
@@ -27,6 +27,7 @@ from pynoodle._model.errors import Blame, InputError, unplaced
 from pynoodle._model.labels import Label
 from pynoodle._model.layout import Configuration, Values, flatten, nest
 from pynoodle._model.model import Model
+from pynoodle._model.signature import Signature
 from pynoodle._native.instance import Instance
 
 _READ = re.compile(r"\w+(?=\)?\s*\[)|(?<=nearest\()\s*\w+")
@@ -58,6 +59,7 @@ class ImportedInstance(Instance):
         self._exposed: dict[frozenset[str], ImportedInstance] = {}
         self.unnamed = self.model.names
         self._outputs = imported.flat.outputs
+        self._elements: dict[str, dict[str, tuple[int, ...]]] = {}
         self.remarks = [imported.flat.rounding] * bool(imported.flat.rounding)
         self._hidden = [b for b, g in zip(self.blocks, imported.groups, strict=True) if not g.shown]
         self.auxiliary = frozenset(b.name for b in self._hidden if b.name.startswith("auxiliary"))
@@ -152,17 +154,31 @@ class ImportedInstance(Instance):
         output, at = self._shown_places.get(place, (None, 0))
         if output is None:
             return "", []
+        if output.is_introduced:
+            name = output.part_of
+            if name not in self._elements:
+                self._elements[name] = elements_encoded(self.output_model, name)
+            return name, self._labelled(name, self._elements[name].get(output.name, ()))
         offsets = np.unravel_index(at, list(map(len, output.indices))) if output.indices else ()
         indices = [each[int(offset)] for each, offset in zip(output.indices, offsets, strict=True)]
         return output.name, self._labelled(output.name, indices)
 
+    def loops_at_fault(self) -> dict[str, Label]:
+        set_of, labels = self._declarations.set_looped_over, self.labels
+        return {
+            name: self._signature.labels_of(set_of(name), labels).of(value)
+            for name, value in self.imported.flat.loops_at_fault.items()
+        }
+
     @cached_property
     def _shown_places(self) -> dict[int, tuple[Output, int]]:
+        """The first of the user's own outputs that holds each, or else one that encodes it."""
+        ranked = sorted(self._outputs, key=lambda each: each.is_introduced)
         return {
             self._decision_places[item][0]: (output, at)
-            for output in reversed(self._outputs)
+            for output in reversed(ranked)
             for at, item in enumerate(output.items)
-            if item in self._decision_places and not output.is_introduced
+            if item in self._decision_places and (output.part_of or not output.is_introduced)
         }
 
     def arrays(self, found: Configuration, tables: Collection[str] = ()) -> list[NamedArray]:
@@ -176,7 +192,7 @@ class ImportedInstance(Instance):
                 found |= {name: _plain(v) for name, v in defined.items() if name not in found}
             except OutOfTimeError:
                 InputError("derived values are left out, to keep to the time limit").warn()
-        signature, outputs = declarations.signature(), {each.name: each for each in self._outputs}
+        signature, outputs = self._signature, {each.name: each for each in self._outputs}
         arrays = []
         for name, value in found.items():
             if declared := signature.declarations.get(name):
@@ -193,6 +209,10 @@ class ImportedInstance(Instance):
                     NamedArray(name, *shape, value, "derived" if name in derived else "decision")
                 )
         return arrays
+
+    @cached_property
+    def _signature(self) -> Signature:
+        return self._declarations.signature()
 
     @cached_property
     def _declarations(self) -> Declarations:
