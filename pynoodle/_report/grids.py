@@ -17,7 +17,8 @@ _CELL, _HEADING, _GUTTER = 30, 44, 30
 _MOST_LABELLED, _ROW_LENGTH = 40, 16
 # Beyond this many cells a side, a picture shows every so many.
 _FINEST = 300
-_HUES = 64
+_HUES, _GREY = 64, "#6b7280"
+_LONGEST_NAME, _LONGEST_IN_A_CELL = 14, 5
 
 Numbers = NDArray[np.int64]
 
@@ -81,14 +82,21 @@ class _Panel:
         longest = max(self._across, self._down)
         self._is_labelled = longest <= _MOST_LABELLED
         self._cell = _CELL if self._is_labelled else _CELL * _MOST_LABELLED / longest
-        self._row_names = [str(axes[0].of(n))[:14] for n in self._rows if self._is_labelled]
-        self._column_names = [str(columns.of(n))[:5] for n in self._columns if self._is_labelled]
+        self._row_names = self._names(axes[0], self._rows)
+        self._column_names = self._names(columns, self._columns)
+        widest = max(map(len, self._column_names), default=0)
+        self._rise = 6 * widest - 10 if widest > _LONGEST_IN_A_CELL else 0
+        self._top += self._rise
         self._left = max([_GUTTER, *(6 * len(name) + 6 for name in self._row_names)])
         self.width = self._left + self._across * self._cell + 6.0
-        self.height = _HEADING + self._down * self._cell + 8.0
+        self.height = _HEADING + self._rise + self._down * self._cell + 8.0
+
+    def _names(self, labels: Labels, numbers: Sequence[int]) -> list[str]:
+        return [svg.shortened(labels.of(n), _LONGEST_NAME) for n in numbers if self._is_labelled]
 
     def whole(self, values: Numbers) -> Markup:
-        heading = svg.tag("text", self._block.name, x=self._left, y=self._top - 28, font_size=13)
+        line = self._top - self._rise - 28
+        heading = svg.tag("text", self._block.name, x=self._left, y=line, font_size=13)
         drawn = svg.tag("g", [heading], fill=svg.INK, font_weight=600)
         if self._is_board:
             size = {"width": self._across * self._cell, "height": self._down * self._cell}
@@ -144,20 +152,21 @@ class _Panel:
         return drawn + svg.labels(texts, min(12, 42 / max(len(str(v)) for _, _, v in texts)))
 
     def _text(self, value: int) -> str:
-        label = self._values.of(value)
-        return number_text(in_units(value, self._block.scale)) if label == value else str(label)[:5]
+        if (label := self._values.of(value)) == value:
+            return number_text(in_units(value, self._block.scale))
+        return svg.shortened(label, _LONGEST_IN_A_CELL)
 
     def _fill(self, shade: int) -> str:
         return svg.hue(shade, 0.85 if self._is_labelled else 0.6) if shade else "#eef1f5"
 
     def _rulers(self) -> Markup:
         cell, top = self._cell, self._top
-        marks = [
-            (self._left + (i + 0.5) * cell, top - 10, n) for i, n in enumerate(self._column_names)
-        ]
-        marks += [
-            (self._left / 2, top + (i + 0.5) * cell, n) for i, n in enumerate(self._row_names)
-        ]
+        across = [(self._left + (i + 0.5) * cell, n) for i, n in enumerate(self._column_names)]
+        if self._rise:
+            names = svg.upright_labels(((x, top - 5, n) for x, n in across), 10, _GREY)
+        else:
+            names = svg.labels(((x, top - 10, n) for x, n in across), 10, _GREY)
+        down = [(self._left / 2, top + (i + 0.5) * cell, n) for i, n in enumerate(self._row_names)]
         lines = [
             f"M{self._left + i * cell} {top:g}v{self._down * cell}" for i in range(self._across)
         ]
@@ -165,4 +174,4 @@ class _Panel:
             f"M{self._left} {top + i * cell:g}h{self._across * cell}" for i in range(self._down)
         ]
         ruled = svg.stroke("".join(lines) if self._is_board else "", svg.PAPER, 2)
-        return ruled + svg.labels(marks, 10, "#6b7280")
+        return ruled + names + svg.labels(down, 10, _GREY)

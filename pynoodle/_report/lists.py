@@ -82,7 +82,7 @@ class Rows:
             if len(block.domain) <= _MOST_LABELLED:
                 places = zip(points.tolist(), own, strict=True)
                 drawn += svg.labels(
-                    ((x, y, str(self._elements.of(element))[:5]) for (x, y), element in places), 11
+                    ((x, y, svg.shortened(self._elements.of(n), 5)) for (x, y), n in places), 11
                 )
             top += _STEP * (1 + int(down.max(initial=0)))
             right = max(right, float(points[:, 0].max(initial=0)) + _STEP)

@@ -32,7 +32,9 @@ def route_map(
     parts.append(svg.dots(points[depots], svg.INK, 70, "square"))
     if is_named:
         pairs = zip(points.tolist(), names, strict=False)
-        parts.append(svg.labels(((x, y - 90, str(name)[:20]) for (x, y), name in pairs), 80))
+        parts.append(
+            svg.labels(((x, y - 90, svg.shortened(name, 20)) for (x, y), name in pairs), 80)
+        )
     return svg.image(width, height, "The tour" if is_tour else "The routes", parts)
 
 

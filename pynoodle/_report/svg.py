@@ -42,6 +42,18 @@ def labels(items: Iterable[tuple[float, float, object]], size: float, fill: str 
     return tag("g", texts, font_size=size, text_anchor="middle", fill=fill)
 
 
+def upright_labels(items: Iterable[tuple[float, float, str]], size: float, fill: str) -> Markup:
+    """Each text rises from its point."""
+    texts = (tag("text", text, x=-y, y=x + 0.35 * size) for x, y, text in items)
+    return tag("g", texts, font_size=size, transform="rotate(-90)", fill=fill)
+
+
+def shortened(label: object, most: int) -> str:
+    """A cut shows, so that "Mon 11:00" never reads as "Mon 1". A number is never cut."""
+    text = str(label)
+    return text if len(text) <= most or isinstance(label, int) else f"{text[: most - 1]}…"
+
+
 def stroke(path: str, colour: str, width: float, **attributes: object) -> Markup:
     if not path:
         return Markup()

@@ -179,3 +179,14 @@ def test_a_model_as_text_has_its_errors_by_line():
         pynoodle.model("variable x in 1..2.\nminimise y.")
     with pytest.raises(InputError, match="use load"):
         pynoodle.model("tsp.pl")
+
+
+def test_a_label_that_is_cut_short_does_not_read_as_another(tmp_path):
+    problem = pynoodle.model("""
+        parameter n. parameter m. domain talk = 1..n. domain slot = 1..m.
+        parameter cost[talk, slot]. variable at[talk] in slot. variable also[1..2, talk] in slot.
+        minimise sum(T in talk, cost[T, at[T]] + cost[T, also[1, T]]).""")
+    cost = pd.DataFrame(1, ["A", "B", "C"], ["Mon 11:00", "Mon 12:00", "Mon 15:00"])
+    problem.solve({"cost": cost}, iterations=9).plot(tmp_path / "a.svg")
+    texts = {each.text for each in ElementTree.parse(tmp_path / "a.svg").iter()}
+    assert {*cost.columns, "Mon …"} <= texts and "Mon 1" not in texts
