@@ -34,6 +34,8 @@ DAMAGED = {
     "operator.pl": (MODEL.replace("été in", "été\nIN"), 4, "write IN as in"),
     "call.pl": (MODEL.replace("w[été]", "Abs(été)"), 5, "write Abs as abs"),
     "variable.pl": (MODEL.replace("w[été]", "sum(In in 1..2 In)"), 5, "operator expected"),
+    "keyword.pl": (MODEL.replace("constraint", "constriant"), 4, 'near "constriant c'),
+    "comment.pl": ("# a note\n" + MODEL, 1, "a comment starts with %"),
     "deep.pl": ("\n" + "f('\\x41\\', 0'), " * 5000, 2, "too deeply"),
     "binary.pl": (b"% a\n% b\x00", 2, "not a text file"),
     "cut.pl": (MODEL.encode("utf-16")[:-1], None, "damaged UTF-16"),

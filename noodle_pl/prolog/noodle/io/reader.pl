@@ -8,7 +8,7 @@
 :- use_module(limits).
 :- use_module(source_limits).
 :- use_module(library(apply), [maplist/2, foldl/4]).
-:- use_module(library(lists), [member/2]).
+:- use_module(library(lists), [last/2, member/2]).
 
 /** <module> Reading models and operators as data
 
@@ -43,6 +43,7 @@ clauses(In, Text, File, Count, Clauses) :-
                       double_quotes(string) ]),
           error(Error, Context),
           ( miscased_keyword(In, Text, From, File),
+            missing_operator(Error, Context, Text, File),
             unreadable(Error, Context, File, Reached) )),
     (   Term == end_of_file,
         at_end_of_stream(In)
@@ -90,6 +91,33 @@ deeper_than(Depth, Term) :-
         deeper_than(Left, Argument)
     ).
 
+% Prolog says the same of many slips, so the text around its place has to show which it is.
+missing_operator(syntax_error(operator_expected), stream(_, Line, _, Offset), Text, File) :-
+    Line > 0,
+    excerpt(Text, Offset, Excerpt),
+    !,
+    (   member(Mark, ["#", "//"]), string_concat(Mark, _, Excerpt)
+    ->  Hint = "a comment starts with %"
+    ;   Hint = "is a comma, bracket or full stop missing, or a keyword, =< or \\= misspelt?"
+    ),
+    within(line(File, Line),
+           fault(syntax, "syntax error: operator expected near ~q; ~w", [Excerpt, Hint])).
+missing_operator(_, _, _, _).
+
+excerpt(Text, Offset, Excerpt) :-
+    string_length(Text, Length),
+    Offset =< Length,
+    Back is min(Offset, 16),
+    Forth is min(Length - Offset, 12),
+    Start is Offset - Back,
+    sub_string(Text, Start, Back, _, Before),
+    sub_string(Text, Offset, Forth, _, After),
+    split_string(Before, "\n", "", Above),
+    last(Above, Left),
+    split_string(After, "\n", "", [Right|_]),
+    string_concat(Left, Right, Both),
+    normalize_space(string(Excerpt), Both).
+
 unreadable(syntax_error(What), Context, File, Reached) :- !,
     (   Context = stream(_, Found, _, _), Found > 0
     ->  Line = Found
@@ -102,8 +130,6 @@ unreadable(resource_error(_), _, File, Line) :- !,
 unreadable(Error, _, File, Line) :-
     within(line(File, Line), fault(syntax, "cannot read the next term: ~p", [Error])).
 
-explanation(operator_expected,
-            "operator expected; is a comma or full stop missing, or is =< or \\= misspelt?") :- !.
 explanation(operator_clash, "operator priority clash; put the inner term in parentheses") :- !.
 explanation(operator_balance, "an operator lacks an argument") :- !.
 explanation(end_of_file, "the file ends inside a term; is a full stop missing?") :- !.
