@@ -122,3 +122,13 @@ def test_linked_variables_follow_an_operator_that_moves_only_the_circuit(tmp_pat
         iterations=30_000,
     )
     assert (found.feasible, found.objective) == (True, least)
+
+
+def test_a_remote_group_is_visited_though_none_of_it_pays_alone():
+    problem = pynoodle.model("""
+        parameter n. domain site = 1..n. domain customer = 2..n.
+        parameter distance[site, site]. variable trip in lists(customer).
+        maximise sum(C in trip, 40) - sum(A-B in pairs(trip, 1, 1), distance[A, B]).""")
+    along = np.array([0, 1, 2, *range(100, 108)])
+    solution = problem.solve({"distance": abs(along - along[:, None])}, iterations=5000)
+    assert solution.objective == 10 * 40 - 2 * 107

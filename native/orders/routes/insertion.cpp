@@ -70,8 +70,10 @@ void RouteOrder::refill(std::vector<int32_t>& freed, Random& random) {
       return lists.rollback(0);
   }
   sort_for_insertion(freed, random);
-  // Some elements pay only together, so now and then all go in first.
+  // Some elements pay only together, so now and then staying out costs double until all have had their turn.
   is_generous_ = model.leaves_out && random.below(3) == 0;
+  // Even that would not take the first of a remote group in.
+  takes_all_ = is_generous_ && has_optional_ && random.below(4) == 0;
   // A costly residual is left to the search, lest building a whole order take all its time.
   allowance_ = nanoseconds + kMostNanosecondsOnResidual;
   for (auto next = freed.begin(); next != freed.end(); ++next) {
@@ -102,7 +104,7 @@ void RouteOrder::insert_pair(int32_t one, int32_t other, Random& random) {
         !std::ranges::count(firsts, each.place.list, &Place::list))
       firsts.push_back(each.place);
   std::pair<Place, Place> best;
-  Price least = has_optional_ ? price() : kImpossible;
+  Price least = has_optional_ && !takes_all_ ? price() : kImpossible;
   for (Place first : firsts) {
     const size_t checkpoint = lists.checkpoint();
     lists.insert(one, first), insert_cheapest(other, random);
@@ -324,7 +326,7 @@ void RouteOrder::insert_cheapest(int32_t element, Random& random) {
                                 before.violation * !routes_.read[element].empty(), rest);
   }
   Price out = out_prices_[element];
-  if (is_generous_) out.objective += std::abs(out.objective);
+  if (is_generous_) out.objective = takes_all_ ? kLargest : out.objective + std::abs(out.objective);
   const bool stays_out = model.leaves_out && out.violation == 0 && out < best.added;
   if (best.place.list != kOut && !stays_out) lists.insert(element, best.place);
 }

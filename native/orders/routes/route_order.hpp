@@ -103,7 +103,7 @@ class RouteOrder final : public Order {
   std::vector<int32_t> kinds_;  // of each list: equal where an element would cost the same alone
   std::vector<std::vector<int32_t>> empties_;  // by kind
   std::vector<char> is_empty_, was_out_;
-  bool empties_stale_ = true, collects_ = false, is_generous_ = false;
+  bool empties_stale_ = true, collects_ = false, is_generous_ = false, takes_all_ = false;
   std::vector<Values> urgencies_;  // each is a key to insert elements by
   std::vector<Candidate> candidates_;
   Candidate best_;
