@@ -1,6 +1,7 @@
 """Configurations in files: JSON for any model, and `.tour` and `.sol` for circuits and lists."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -95,15 +96,17 @@ def by_labels(
     """The data's rows may have been sorted since the solution was found."""
     if not (instance.labels and isinstance(labelled, Mapping)):
         return solution
-    try:
-        return solution | {
-            n: numbered(n, v, instance.labels) for n, v in labelled.items() if n in solution
-        }
-    except KeyError:
-        InputError(
-            "the solution's labels are not the data's, so it is read by position", path
-        ).warn()
-        return solution
+    with suppress(KeyError):
+        found = {n: numbered(n, v, instance.labels) for n, v in labelled.items() if n in solution}
+        # An id that is also the number of an unlabelled index has hidden that one.
+        if all(_length(value) == _length(solution[name]) for name, value in found.items()):
+            return solution | found
+    InputError("the solution's labels are not the data's, so it is read by position", path).warn()
+    return solution
+
+
+def _length(value: object) -> int | None:
+    return len(value) if isinstance(value, list) else None
 
 
 def _fleet_advice(circuit: Circuit) -> str:

@@ -1,6 +1,8 @@
 """The user's names for what a model numbers."""
 
+import re
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 Label: TypeAlias = str | int
@@ -29,11 +31,15 @@ Labelling: TypeAlias = Mapping[Slot, Labels]
 def numbered(name: str, given: object, labels: Labelling, axis: int = 0) -> object:
     """An array that is written with labels, in the numbers that they have now. Raises KeyError."""
     if isinstance(given, Mapping):
-        parts = {str(label): part for label, part in given.items()}
-        order = [str(label) for label in labels[name, axis].names if str(label) in parts]
-        if len(order) < len(parts):
+        own = labels[name, axis]
+        numbers = {str(label): number for number, label in enumerate(own.names, own.first)}
+        # A number beyond the labels stands for itself, as a further visit to a depot does.
+        beyond = (int(key) for key in map(str, given) if re.fullmatch(r"-?[0-9]{1,18}", key))
+        numbers = {str(n): n for n in beyond if not 0 <= n - own.first < len(own.names)} | numbers
+        order = sorted(given, key=lambda label: numbers[str(label)])
+        if any(numbers[str(b)] - numbers[str(a)] != 1 for a, b in pairwise(order)):
             raise KeyError(name)
-        given = [parts[label] for label in order]
+        given = [given[label] for label in order]
     if isinstance(given, list):
         return [numbered(name, part, labels, axis + 1) for part in given]
     own = labels.get((name, VALUE), NO_LABELS)

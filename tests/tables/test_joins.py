@@ -1,6 +1,7 @@
 """Several tables make one instance, whatever the order of their rows."""
 
 import random
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -174,3 +175,89 @@ def test_an_encoded_variable_is_blamed_by_its_name(kind, term):
         constraint sum(t in Teacher)(hours[t] * {term}) = 3; solve satisfy;""")
     (violated,) = problem.solve(STAFF, iterations=50).violated
     assert {*violated["constraints"][0]["variables"]} == {"room[1, Roy]", "room[1, Ms Ng]"}
+
+
+def saved(folder, **texts):
+    for name, text in texts.items():
+        (folder / f"{name}.csv").write_text(text.replace(" / ", "\n"))
+    return [folder / f"{name}.csv" for name in texts]
+
+
+def shipped(name):
+    return pynoodle.load(Path(__file__).parents[2] / "experiments" / f"{name}.yaml")
+
+
+@pytest.mark.parametrize("header", ["to,from", "Destination,Origin ID"])
+def test_an_arcs_end_may_come_before_its_start(tmp_path, header):
+    files = saved(tmp_path, distance=f"{header},distance / B,A,1 / A,B,2")
+    assert np.asarray(shipped("tsp").instance(files).plain_data()["distance"])[0, 1] == 1
+
+
+def test_pairs_that_seem_to_run_backwards_get_a_warning(tmp_path):
+    files = saved(
+        tmp_path,
+        tasks="task,duration,demand crew / Dig,2,1 / Pour,1,1",
+        resources="resource,capacity / crew,2",
+        precedes="task,predecessor / Pour,Dig",
+    )
+    with pytest.warns(InputWarning, match=r"'task' is precedes\[_, 1\]"):
+        shipped("rcpsp").instance(files)
+
+
+@pytest.mark.parametrize("names", [("Ann", "Bob", "Cy"), (400, 101, 205)])
+def test_a_file_may_list_members_that_nothing_else_mentions(tmp_path, names):
+    texts = {"v": "vertex / {} / {} / {}".format(*names), "ends": "u,v / {2},{0}".format(*names)}
+    solution = shipped("colouring").solve(saved(tmp_path, **texts), iterations=99)
+    assert tuple(solution.labelled["colour"]) == names
+    assert solution.solution["colour"][0] != solution.solution["colour"][2]
+
+
+FRIENDS = pynoodle.model("""
+parameter n. domain person = 1..n. parameter likes[person, person]. variable x[person] in 0..1.
+maximise sum((P in person, Q in person), likes[P, Q] * x[P]).
+""")
+
+
+def test_a_square_table_of_ticks_is_not_mirrored(tmp_path):
+    both = FRIENDS.instance(saved(tmp_path, likes=",A,B,C / A,,x,x / B,x,, / C,,x,"))
+    assert np.asarray(both.plain_data()["likes"]).tolist() == [[0, 1, 1], [1, 0, 0], [0, 1, 0]]
+    with pytest.warns(InputWarning, match="one half has no ticks"):
+        half = FRIENDS.instance(saved(tmp_path, likes=",A,B,C / A,,x,x / B,,, / C,,,"))
+    assert np.asarray(half.plain_data()["likes"]).sum() == 2
+
+
+PLAN = pynoodle.model("""
+parameter p. parameter t. domain product = 1..p. domain period = 1..t.
+parameter demand[product, period]. parameter cost[period]. variable make[period] in 0..9.
+minimise sum(T in period, (cost[T] + demand[1, T]) * make[T]).
+""")
+
+
+@pytest.mark.parametrize(("first", "second"), [("2025", "2026"), ("Dec", "January")])
+def test_periods_out_of_order_get_a_warning(tmp_path, first, second):
+    periods = f"when,cost / {second},8 / {first},7"
+    files = saved(tmp_path, periods=periods, demand=f"product,{first},{second} / Nut,1,2")
+    with pytest.warns(InputWarning, match=f"run in time here, but .* has made '{second}' period 1"):
+        assert np.asarray(PLAN.instance(files).plain_data()["demand"]).tolist() == [[2, 1]]
+
+
+def test_a_start_follows_the_labels_past_further_visits_to_the_depot(tmp_path):
+    problem, fleet = shipped("cvrp"), {"capacity": 2}
+    sites = PLACES.assign(y=[0, 5, -7, 2], demand=[0, 1, 1, 2]).set_index("name")
+    found = problem.solve(sites, parameters=fleet, iterations=99)
+    found.save(tmp_path / "a.json")
+    again = problem.solve(
+        sites.iloc[[0, 3, 1, 2]], parameters=fleet, start=tmp_path / "a.json", iterations=1
+    )
+    assert again.initial_objective == found.objective
+
+
+@needs_minizinc
+def test_an_order_in_minizinc_is_indexed_by_position():
+    problem = pynoodle.model("""
+        include "all_different.mzn"; int: n; set of int: Teacher = 1..n;
+        array[Teacher] of int: hours;
+        array[Teacher] of var Teacher: turn; constraint all_different(turn);
+        constraint forall(k in Teacher where k > 1)(hours[turn[k - 1]] > hours[turn[k]]);
+        solve satisfy;""")
+    assert problem.solve(STAFF, iterations=50).labelled["turn"] == ["Ms Ng", "Roy"]

@@ -27,14 +27,11 @@ def is_frame(value: object) -> TypeGuard[Frame]:
 
 def sheets_of(frames: Sequence[tuple[str, Any]]) -> list[Sheet]:
     """Each with the name that it was given for. As in pandas, their indices line them up."""
-    own = [frame for _, frame in frames if not _only_counts(frame.index)]
-    lengths = {
-        len(frame) for frame in own if frame.index.dtype.kind in "iu" and not frame.index.name
-    }
-    return [
-        _sheet_of(frame, name, not _only_counts(frame.index) or len(frame) in lengths)
-        for name, frame in frames
-    ]
+    own = [frame.index for _, frame in frames if not _only_counts(frame.index)]
+    numbered = [index for index in own if index.dtype.kind in "iu"]
+    across = [frame.columns for _, frame in frames if frame.ndim == 2]
+    numbered += [each for each in across if _counts_out_of_order(each)]
+    return [_sheet_of(frame, name, numbered) for name, frame in frames]
 
 
 def _only_counts(index: Any) -> bool:
@@ -42,7 +39,13 @@ def _only_counts(index: Any) -> bool:
     return is_plain and np.array_equal(index, np.arange(len(index)))
 
 
-def _sheet_of(frame: Any, name: str, has_index: bool) -> Sheet:
+def _counts_out_of_order(index: Any) -> bool:
+    is_count = index.dtype.kind in "iu" and set(index) == set(range(len(index)))
+    return is_count and not index.is_monotonic_increasing
+
+
+def _sheet_of(frame: Any, name: str, numbered: Sequence[Any]) -> Sheet:
+    """An axis that only counts is shown if it is as long as one of the `numbered` indices."""
     place = name or type(frame).__name__
     if frame.ndim == 1:
         frame = frame.to_frame(name or frame.name or "")
@@ -51,9 +54,13 @@ def _sheet_of(frame: Any, name: str, has_index: bool) -> Sheet:
     columns = [_cells(frame.iloc[:, at].to_numpy()) for at in range(frame.shape[1])]
     header = [cell_of(" ".join(map(str, h)) if isinstance(h, tuple) else h) for h in frame.columns]
     index, has_header = frame.index, header != list(range(len(header)))
-    if has_index:
+    has_header = has_header or any(1 < len(header) == len(other) for other in numbered)
+    alike = [other for other in numbered if len(other) == len(index)]
+    if alike or not _only_counts(index):
+        # Under no header, the count serves as labels only where it fits.
+        is_loose = _only_counts(index) and all(other.name for other in alike)
         columns[:0] = [_cells(index.get_level_values(at).to_numpy()) for at in range(index.nlevels)]
-        header[:0] = [cell_of(each) or "index" for each in index.names]
+        header[:0] = [""] if is_loose else [cell_of(each) or "index" for each in index.names]
         has_header = True
     rows = [Row(line, list(cells)) for line, cells in enumerate(zip(*columns, strict=True), 1)]
     rows = [row for row in rows if any(cell != "" for cell in row.cells)]

@@ -8,7 +8,7 @@ from itertools import zip_longest
 from typing import NamedTuple
 
 from pynoodle._formats.passage import quoted
-from pynoodle._formats.sheets.numbers import Cell, looks_numeric
+from pynoodle._formats.sheets.numbers import TICKS, Cell, looks_numeric
 from pynoodle._formats.sheets.sheet import Row, Sheet
 from pynoodle._model.labels import Label
 
@@ -16,6 +16,7 @@ _UNIT = re.compile(r"\([^()]*\)|\[[^][]*\]")
 _TOTALS = re.compile(r"(?:grand|sub)?totals?|sum|average|mean|summe|gesamt|totaal")
 _UNNAMED = re.compile(r"Unnamed: [0-9]+")
 _WORDS = re.compile(r"(?!(?:nan|inf|infinity|n/?a|null|none|x|[-–—])$)[^\d#]+", re.IGNORECASE)
+_LONGEST_INITIALS = 2
 _NO_VALUE = ("", "-", "–", "—")
 
 
@@ -62,11 +63,15 @@ class Table:
 
 
 class Names(NamedTuple):
-    """The keys of what may head a column, have a single number, or number rows and columns."""
+    """The keys of what may head a column, have a single number, or number rows and columns.
+
+    `labels` has the first column of each other sheet.
+    """
 
     arrays: Collection[str]
     numbers: Collection[str]
     index_sets: Collection[str]
+    labels: Sequence[set[Label]] = ()
 
 
 def tables_in(sheet: Sheet, known: Names) -> Iterator[Table]:
@@ -75,7 +80,11 @@ def tables_in(sheet: Sheet, known: Names) -> Iterator[Table]:
         if table.header_line is None or any(key_of(name) in known.arrays for name in table.header):
             yield table
             continue
-        apart = [at for at, cell in enumerate(table.columns[0]) if key_of(cell) in known.arrays]
+        apart = [
+            at
+            for at, cell in enumerate(table.columns[0])
+            if key_of(cell) in known.arrays and not _is_initial(cell)
+        ]
         for at in apart if not table.is_square else ():
             columns = [table.header[1:], [column[at] for column in table.columns[1:]]]
             lines = [table.lines[at]] * len(columns[0])
@@ -99,7 +108,7 @@ def _tables_in(sheet: Sheet, known: Names) -> Iterator[Table]:
             sheet, [], rows[0] if sheet.has_header else None, rows[sheet.has_header :]
         )
         return
-    singles = {row.line: pair for row in rows if (pair := _pair(row, number_names))}
+    singles = dict(_singles(rows, known))
     for line, (name, number) in singles.items():
         yield Table(sheet, [], [name], line, [line], [[number]])
     rows = [row for row in rows if row.line not in singles]
@@ -108,7 +117,7 @@ def _tables_in(sheet: Sheet, known: Names) -> Iterator[Table]:
     if not starts and (turned := _turned(rows, column_names)):
         yield from _table(sheet, [], turned[0], turned[1:])
     elif not starts:
-        yield from _grid(sheet, rows, known.index_sets)
+        yield from _grid(sheet, rows, known)
     elif unread := next((row for row in rows[: starts[0]] if _numbers_in(row) > 1), None):
         sheet.error("the rows above the header are ignored", unread.line).warn()
     for start, end in zip(starts, [*starts[1:], len(rows)], strict=False):
@@ -134,6 +143,22 @@ def _pair(row: Row, names: Collection[str]) -> list[Cell]:
     return cells if is_pair else []
 
 
+def _singles(rows: Sequence[Row], known: Names) -> Iterator[tuple[int, list[Cell]]]:
+    """By their lines. In a table of two columns, a row "N" is a region and not the size `n`."""
+    is_in_table, line = False, 0
+    for row in rows:
+        pair = _pair(row, known.numbers)
+        is_in_table, line = is_in_table and row.line == line + 1, row.line
+        if pair and not (is_in_table and len(key_of(pair[0])) <= _LONGEST_INITIALS):
+            yield row.line, pair
+        elif not is_in_table and len(row.cells) < 200 and len(cells := _filled(row)) == 2:
+            is_in_table = key_of(cells[1]) in known.arrays
+
+
+def _is_initial(cell: Cell) -> bool:
+    return isinstance(cell, str) and len(cell) == 1 and cell.isupper()
+
+
 def _is_pairs(rows: Sequence[Row], names: Collection[str]) -> bool:
     return bool(rows) and all(_pair(row, names) for row in rows)
 
@@ -150,6 +175,8 @@ def _headers(rows: Sequence[Row], names: Collection[str]) -> list[int]:
         named = [isinstance(cell, str) and key_of(cell) in names for cell in cells[:1000]]
         if len(cells) < min(2, widest) or not any(named):
             continue
+        if set(cells[1:]) <= TICKS and any(_filled(each)[1:] for each in rows[: min(at, 100)]):
+            continue  # ticks, and not the coordinate x
         is_text = not _numbers_in(row)
         is_new = not starts or (is_text and row.cells != rows[starts[-1]].cells)
         if is_new and (is_text or any(named[1:])):
@@ -174,8 +201,11 @@ def _turned(rows: Sequence[Row], names: Collection[str]) -> list[Row]:
     return [Row(named[0].line, list(cells)) for cells in columns if any(c != "" for c in cells)]
 
 
-def _grid(sheet: Sheet, rows: Sequence[Row], index_sets: Collection[str]) -> Iterator[Table]:
+def _grid(sheet: Sheet, rows: Sequence[Row], known: Names) -> Iterator[Table]:
     """No header names a column, so the numbers start the body."""
+    if rows and not any(_numbers_in(row) or _filled(row)[1:] for row in rows):
+        yield from _list(sheet, rows, known.index_sets)
+        return
     widths = Counter(len(_filled(row)) for row in rows[:200] if _numbers_in(row))
     usual = max(widths, key=lambda width: (widths[width], width), default=2)
     is_triangle = len(widths) > 2 and max(widths.values()) <= 2
@@ -195,13 +225,22 @@ def _grid(sheet: Sheet, rows: Sequence[Row], index_sets: Collection[str]) -> Ite
         yield from _table(sheet, rows[:start], rows[start], rows[start + 1 :])
     elif is_triangle and first > 1 and len(_filled(rows[first - 2])) > 1:
         yield from _table(sheet, rows[: first - 2], rows[first - 2], rows[first - 1 :])
-    elif len(body) > 1 and _heads_a_grid(sheet, body, index_sets):
+    elif len(body) > 1 and _heads_a_grid(sheet, body, known):
         yield from _table(sheet, rows[:first], body[0], body[1:])
     else:
         yield from _table(sheet, rows[:first], None, body)
 
 
-def _heads_a_grid(sheet: Sheet, rows: Sequence[Row], index_sets: Collection[str]) -> bool:
+def _list(sheet: Sheet, rows: Sequence[Row], index_sets: Collection[str]) -> Iterator[Table]:
+    """One column of text is of use if it has an index set's members, under the set's name."""
+    for at, row in enumerate(rows[:100]):
+        if key_of(_filled(row)[0]).removesuffix("s") in index_sets:
+            yield from _table(sheet, rows[:at], row, rows[at + 1 :])
+            return
+    sheet.error("unused data: this text is headed by no name of the model", rows[0].line).warn()
+
+
+def _heads_a_grid(sheet: Sheet, rows: Sequence[Row], known: Names) -> bool:
     """Whether the first row holds labels, though they are numbers."""
     left = min(next(i for i, c in enumerate(row.cells) if c != "") for row in rows[:200])
     corner, *labels = [label_of(cell) for cell in rows[0].cells[left:]]
@@ -209,14 +248,20 @@ def _heads_a_grid(sheet: Sheet, rows: Sequence[Row], index_sets: Collection[str]
     below = [label_of(row.cells[left]) if len(row.cells) > left else "" for row in rows[1:]]
     if not any(map(looks_numeric, below)):
         words = {key_of(word).removesuffix("s") for word in re.split(r"[/\\ ]", str(corner))}
-        return corner == "" or not words.isdisjoint(("name", "id", "from", *index_sets))
+        return corner == "" or not words.isdisjoint(("name", "id", "from", *known.index_sets))
     if corner != "" and not (_WORDS.fullmatch(str(corner)) and all(type(n) is int for n in below)):
         return False
     diagonal = (row.cells[left + at : left + at + 1] for at, row in enumerate(rows))
+    has_diagonal = not all(all(map(is_blank, cell)) for cell in diagonal)
     if _counts_up(labels) or _counts_up(below):
-        return "" not in below and not all(all(map(is_blank, cell)) for cell in diagonal)
+        return "" not in below and has_diagonal
+    if corner == "" and not has_diagonal:
+        return False
+    # Another sheet may leave one out, such as a depot.
+    if any(len(each.intersection(below)) >= max(2, len(below) - 1) for each in known.labels):
+        return True
     # The first row of a symmetric table is its first column, so those prove nothing.
-    if corner == "" and (labels != below or all(all(map(is_blank, cell)) for cell in diagonal)):
+    if corner == "" and sorted(map(str, labels)) != sorted(map(str, below)):
         return False
     if corner == "":
         cause = "the first row and column are read as labels; if they are data, fill in the corner"

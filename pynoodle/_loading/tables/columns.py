@@ -23,6 +23,14 @@ _AXES: dict[str, list[tuple[str, ...]]] = {
 COORDINATE_KEYS = frozenset(key for axes in _AXES.values() for keys in axes for key in keys)
 _LABEL_KEYS = ("name", "label")
 _ID_KEYS = ("", "id", "no", "nr", "number", "index", "code", "sku", "key", "ref")
+_SOURCE = re.compile(r"(?:from|origin|source|pred(?:ecessor)?)s?(?:id|name)?")
+_TARGET = re.compile(r"(?:to|dest(?:ination)?|target|succ(?:essor)?)s?(?:id|name)?")
+
+
+def is_backwards(headers: Sequence[Cell]) -> bool:
+    """Whether two headers name the end of an arc before its start."""
+    first, second = map(key_of, headers)
+    return bool(_TARGET.fullmatch(first) or _SOURCE.fullmatch(second))
 
 
 def takes_coordinates(signature: Signature) -> bool:
@@ -71,13 +79,16 @@ class Columns:
         ]
 
     def listing(self) -> tuple[IndexSet, list[Label]] | None:
-        """If the table is all text, and starts with an index set's members under its name."""
-        if not self._keys or not self.is_all_text:
+        """If the table has an index set's members under its name, and beside them only text."""
+        columns = self.table.columns
+        if not self._keys or self.is_matched or not all(map(_is_text, columns[1:])):
             return None
         named = [each for each in self._sets_named(0) if not each.members]
-        labels = [label_of(cell) for cell in self.table.columns[0]]
-        is_plain = len(named) == 1 and len({*labels} - {""}) == len(labels)
-        return (named[0], labels) if is_plain else None
+        labels = [label_of(cell) for cell in columns[0]]
+        if len(named) != 1 or len({*labels} - {""}) < len(labels):
+            return None
+        numbers: list[Label] = list(range(named[0].first, named[0].first + len(labels)))
+        return named[0], numbers if set(labels) == set(numbers) else labels
 
     def pieces(self) -> Iterator[Piece]:
         table = self.table
@@ -115,6 +126,7 @@ class Columns:
         piece = piece_of(
             parameter, self.table, cells, [next(iter(labels), None), across][: len(parameter.axes)]
         )
+        piece = replace(piece, counted_axes=(0,) * (0 not in columns and self._only_counts(0)))
         return replace(piece, ids=labels[1]) if labels[1:] else piece
 
     def points(self, parameter: Declaration) -> Piece:
@@ -156,8 +168,10 @@ class Columns:
         """As a column "jobs" does where that is their number, or a grid's corner "distance"."""
         cells = [cell for cell in self.table.columns[at] if cell != ""]
         if not parameter.axes:
-            sizes = {each.size for each in self._signature.index_sets}
-            return parameter.name in sizes and (len(set(cells)) > 1 or _is_text(cells))
+            names = {name for each in self._signature.index_sets for name in (each.name, each.size)}
+            is_a_label = len(parameter.name) == 1 and parameter.name != self.table.header[at]
+            is_varied = len(set(cells)) > 1 or _is_text(cells)
+            return is_varied and (parameter.name in names or is_a_label)
         return (
             at == 0
             and len(parameter.axes) == 2
@@ -206,7 +220,16 @@ class Columns:
         """The free columns that are named after an axis."""
         names = keys_of(axis)
         keys = (re.sub(r"s?(name|id|no|number)?$", "", key, count=1) for key in self._keys)
-        return [at for at, key in enumerate(keys) if key and key in names and at not in self._taken]
+        found = [
+            at for at, key in enumerate(keys) if key and key in names and at not in self._taken
+        ]
+        initial = (
+            key_of(axis.size)
+            if axis.size and len(axis.size) == 1 and axis.size != axis.name
+            else None
+        )
+        # Past the first column, "M" is a label such as a shirt's size, and not the size `m`.
+        return [at for at in found if not at or self._keys[at] != initial]
 
     def _key_columns(self, parameter: Declaration) -> dict[int, int]:
         """For each axis, the column that says where along it a row belongs."""
@@ -224,6 +247,9 @@ class Columns:
             zip((a for a in range(len(parameter.axes)) if a not in keys), left, strict=False)
         )
         self._taken.update(keys.values())
+        is_square = len(keys) == len(parameter.axes) == 2 and len(set(parameter.axes)) == 1
+        if is_square and is_backwards([self.table.header[keys[axis]] for axis in (0, 1)]):
+            return {0: keys[1], 1: keys[0]}
         return keys
 
     def _only_counts(self, at: int) -> bool:

@@ -33,7 +33,10 @@ def pivoted(
     labels = [_in_order(each) for each in own]
     is_square = len(own) == 2 and parameter.axes[0] == parameter.axes[1] and len(keys) == 2
     if is_square := is_square and bool(set(labels[0]) & set(labels[1])):
-        labels = [_in_order([label for pair in zip(*own, strict=True) for label in pair])] * 2
+        sites = list(dict.fromkeys(label for pair in zip(*own, strict=True) for label in pair))
+        # Ids with gaps are names, and the first to come may be a depot.
+        is_numbered = set(sites) <= set(range(len(sites) + 1))
+        labels = [sorted(sites) if is_numbered else sites] * 2
     shape = tuple(map(len, labels))
     if math.prod(shape) > MAX_CELLS:
         raise too_many_cells(table.sheet.file)

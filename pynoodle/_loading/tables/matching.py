@@ -3,9 +3,9 @@
 from collections.abc import Collection, Iterator, Sequence
 
 from pynoodle._formats.sheets.sheet import Sheet
-from pynoodle._formats.sheets.tables import Names, key_of, tables_in
+from pynoodle._formats.sheets.tables import Names, key_of, label_of, tables_in
 from pynoodle._loading.tables.columns import COORDINATE_KEYS, Columns, keys_of, takes_coordinates
-from pynoodle._loading.tables.grids import fits, grid_piece, named_by
+from pynoodle._loading.tables.grids import fits, grid_piece, named_by, with_counts_as_labels
 from pynoodle._loading.tables.piece import Piece
 from pynoodle._loading.unused_data import joined
 from pynoodle._model.errors import InputError
@@ -16,7 +16,7 @@ from pynoodle._model.signature import Declaration, IndexSet, Signature
 class Matching:
     """`given` names the parameters that have their values from elsewhere.
 
-    Once the pieces are found, `listed` has the index sets that only a list of names gives.
+    Once the pieces are found, `listed` has the index sets whose members a table just lists.
     """
 
     def __init__(
@@ -28,10 +28,14 @@ class Matching:
         arrays = {key_of(each.name) for each in signature.parameters if each.axes}
         numbers = {key_of(each.name) for each in signature.parameters if not each.axes}
         arrays |= COORDINATE_KEYS if takes_coordinates(signature) else set()
-        axes = (axis for each in signature.declarations.values() for axis in each.axes)
-        names = Names(arrays, numbers, {key for axis in axes for key in keys_of(axis)})
+        sets = {key for each in signature.index_sets for key in keys_of(each)}
+        firsts = [{label_of(row.cells[0]) for row in each.rows} for each in sheets]
         self._tables = [
-            Columns(table, signature) for each in sheets for table in tables_in(each, names)
+            Columns(table, signature)
+            for at, each in enumerate(sheets)
+            for table in tables_in(
+                each, Names(arrays, numbers, sets, firsts[:at] + firsts[at + 1 :])
+            )
         ]
         if not self._tables:
             raise sheets[0].error("expected a table of numbers, and found none")
@@ -47,11 +51,15 @@ class Matching:
         for columns in self._tables:
             if columns.has_coordinates and (parameter := self._distances(columns)):
                 self._add(columns.points(parameter))
-        for columns in [each for each in waiting if not self._takes_spare(each)]:
-            if not self._takes_names(columns):
-                self._warn_of_spare(columns)
+        unused = [each for each in waiting if not self._takes_spare(each)]
+        for columns in self._tables:
+            is_free = columns in unused or not columns.spare
+            is_taken = is_free and (self._takes_names(columns) or self._takes_ids(columns))
+            if columns in unused and (not is_taken or (columns.is_matched and columns.spare[1:])):
+                self._warn_of_spare(columns, columns.spare[is_taken:])
         places = {id(columns.table): at for at, columns in enumerate(self._tables)}
-        return sorted(self._pieces.values(), key=lambda piece: places[id(piece.table)])
+        found = sorted(self._pieces.values(), key=lambda piece: places[id(piece.table)])
+        return [with_counts_as_labels(piece, found) for piece in found]
 
     def _add(self, piece: Piece) -> None:
         name = piece.parameter.name
@@ -111,13 +119,25 @@ class Matching:
             *self.listed,
             *(a for piece in self._pieces.values() for a in piece.parameter.axes),
         }
-        if members is None or members in known:
+        # A table of notes may well leave some members out.
+        if members is None or members in (known if columns.table.columns[1:] else self.listed):
             return False
         self.listed[members] = names
         return True
 
-    def _warn_of_spare(self, columns: Columns) -> None:
-        names = [repr(name) for at in columns.spare if (name := columns.table.header[at]) != ""]
+    def _takes_ids(self, columns: Columns) -> bool:
+        """Whatever its header, a first column holds labels if another table has the same ones."""
+        ids, pieces = list(map(label_of, columns.table.columns[0])), self._pieces
+        own = [each for each in pieces.values() if each.table is columns.table and each.labels]
+        known = [set(labels) for each in pieces.values() for labels in each.labels if labels]
+        is_plain = all(each.labels[0] is None and len(each.cells) == len(set(ids)) for each in own)
+        if not (own and is_plain and columns.spare[:1] == [0] and set(ids) in known):
+            return False
+        pieces |= {each.parameter.name: each.relabelled(0, ids) for each in own}
+        return True
+
+    def _warn_of_spare(self, columns: Columns, spare: Sequence[int]) -> None:
+        names = [repr(name) for at in spare if (name := columns.table.header[at]) != ""]
         known = ", ".join(each.name for each in self._signature.parameters) or "none"
         what = f"is named {joined(names, 'or')}" if names else "takes these numbers"
         self._error(columns, f"unused data: no parameter {what}; the model has {known}").warn()

@@ -9,6 +9,7 @@ from pynoodle._formats.passage import quoted
 from pynoodle._formats.sheets.numbers import TICKS, TRUTHS, Cell, looks_numeric
 from pynoodle._formats.sheets.tables import is_blank, label_of, respelled
 from pynoodle._loading.tables.grids import transposed
+from pynoodle._loading.tables.orders import warn_of_another_order
 from pynoodle._loading.tables.piece import Piece
 from pynoodle._loading.tables.subranges import cut, is_part, order_within, wholes_of
 from pynoodle._model.labels import VALUE, Label, Labels, Slot
@@ -80,8 +81,8 @@ class Numbering:
                 order = [by_id[each] for each in numbers] if set(by_id) == set(numbers) else labels
                 self._warn_of_strangers(piece, axis, order)
             self._lists.setdefault(members, []).append(order)
-        elif axis == 0:
-            _warn_of_another_first(piece, order)
+        elif not members.members:
+            warn_of_another_order(piece, axis, order)
         piece = piece.reordered(axis, order)
         slot = piece.parameter.name, axis
         self.slots[slot] = Labels(members.first, tuple(order))
@@ -214,18 +215,6 @@ class Numbering:
                     piece.line_of(axis, labels.index(stray)) if stray in labels else None,
                 )
         return None
-
-
-def _warn_of_another_first(piece: Piece, order: Sequence[Label]) -> None:
-    """A table of distances mostly starts with the depot, which a model knows by its number."""
-    axes, own = piece.parameter.axes, (piece.labels[0] or order)[0]
-    if len(axes) == 2 and axes[0] == axes[1] and own != order[0] and not axes[0].members:
-        cause = (
-            f"{quoted(str(own))} comes first here, but another table has made"
-            f" {quoted(str(order[0]))} {axes[0].name} {axes[0].first}; if that number means"
-            " something, such as the depot, start both tables with the same row"
-        )
-        piece.error(cause).warn()
 
 
 def _is_value(label: Label) -> bool:

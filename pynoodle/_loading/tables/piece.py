@@ -24,7 +24,8 @@ class Piece:
     """`lines` has the line of each of `cells`, and `labels` those of each axis, if it has any.
 
     With `coordinates`, which is "plane" or "globe", the rows are points for a table of distances.
-    `ids` are the numbers that the table gives its rows beside their labels.
+    `ids` are the numbers that the table gives its rows beside their labels. Along the
+    `counted_axes` it says 0, 1, 2, which may be labels, or just how pandas saves an array.
     """
 
     parameter: Declaration
@@ -34,13 +35,19 @@ class Piece:
     labels: Sequence[list[Label] | None]
     coordinates: str = ""
     ids: Sequence[Label] = ()
+    counted_axes: tuple[int, ...] = ()
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return self.table.sheet.error(cause, line or self.table.header_line or self.table.lines[0])
 
+    @property
+    def is_ticks(self) -> bool:
+        cells = self.cells.ravel().tolist()
+        return not TICKS.isdisjoint(cells) and set(cells) <= {*TICKS, ""}
+
     def numbers(self) -> NDArray[np.float64]:
         sheet, cells = self.table.sheet, self.cells.ravel().tolist()
-        if not TICKS.isdisjoint(cells) and set(cells) <= {*TICKS, ""}:
+        if self.is_ticks:
             return np.asarray(self.cells != "", np.float64)
         try:
             texts = " ".join(cell for cell in cells if isinstance(cell, str))

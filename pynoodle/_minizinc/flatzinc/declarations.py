@@ -1,7 +1,7 @@
 """The parameters and variables that MiniZinc source declares, read without the compiler."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from pynoodle._minizinc.flatzinc.source import Token, items
@@ -80,7 +80,7 @@ class Declarations:
         return sets.pop() if len(sets) == 1 else None
 
     def signature(self) -> Signature:
-        declarations, kinds = {}, dict[Slot, IndexSet]()
+        declarations, kinds = {}, dict[Slot, Hashable]()
         for each in self.by_name.values():
             axes = tuple(
                 self._index_set(text, f"{each.name} {i}") for i, text in enumerate(each.indices)
@@ -103,6 +103,8 @@ class Declarations:
             )
             kinds |= {(each.name, axis): members for axis, members in enumerate(axes)}
             kinds |= {(each.name, VALUE): values} if values else {}
+            if each.is_variable and axes == (values,) and self._is_stepped_along(each.name):
+                kinds[each.name, 0] = each.name, "position"
         return Signature(declarations, kinds)
 
     def _read(self, item: list[Token]) -> Iterator[tuple[str, tuple[tuple[str, ...], list[str]]]]:
@@ -145,6 +147,12 @@ class Declarations:
             return IndexSet(name, int(found[1]), size.name, int(found[1]) - 1 - shift)
         first = re.match(r"([0-9]{1,9}) \.\. ", value)
         return IndexSet(name, int(first[1]) if first else 1)
+
+    def _is_stepped_along(self, name: str) -> bool:
+        """As `visit[k + 1]` shows that the index counts places in an order."""
+        step = re.compile(rf"\b{re.escape(name)} \[ (\w+) [-+] 1 \]")
+        found = (step.findall(_text(item[:_LONGEST_VALUE])) for item in self._items)
+        return any(word not in self.by_name for words in found for word in words)
 
     def _is_set(self, name: str) -> bool:
         return name in self.by_name and self.by_name[name].type.startswith("set of")
