@@ -46,11 +46,16 @@ void Order::enter(const Int* values) {
   residual_->reset(values);
 }
 
-void Order::construct(Random& random) {
+std::vector<int32_t> Order::clear() {
   std::vector<int32_t> all;
   for (int32_t list = 0; list < lists.count(); ++list) lists.assign(list, {});
   for (int32_t element = 0; element < model.elements(); ++element)
     if (model.is_element[element]) all.push_back(element);
+  return all;
+}
+
+void Order::construct(Random& random) {
+  std::vector<int32_t> all = clear();
   refill(all, random);
 }
 

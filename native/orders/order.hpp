@@ -101,6 +101,8 @@ class Order : public View {
   virtual bool critical_runs(std::vector<Run>&, Random&) { return false; }
 
  protected:
+  // Empties the lists, and gives all the elements.
+  std::vector<int32_t> clear();
   struct Candidate {
     Place place;
     Price added;

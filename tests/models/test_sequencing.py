@@ -124,11 +124,42 @@ def test_linked_variables_follow_an_operator_that_moves_only_the_circuit(tmp_pat
     assert (found.feasible, found.objective) == (True, least)
 
 
+PRIZES = pynoodle.model("""
+parameter n. domain site = 1..n. domain customer = 2..n.
+parameter distance[site, site]. variable trip in lists(customer).
+maximise sum(C in trip, 40) - sum(A-B in pairs(trip, 1, 1), distance[A, B]).
+""")
+
+
 def test_a_remote_group_is_visited_though_none_of_it_pays_alone():
-    problem = pynoodle.model("""
-        parameter n. domain site = 1..n. domain customer = 2..n.
-        parameter distance[site, site]. variable trip in lists(customer).
-        maximise sum(C in trip, 40) - sum(A-B in pairs(trip, 1, 1), distance[A, B]).""")
     along = np.array([0, 1, 2, *range(100, 108)])
-    solution = problem.solve({"distance": abs(along - along[:, None])}, iterations=5000)
+    solution = PRIZES.solve({"distance": abs(along - along[:, None])}, iterations=5000)
     assert solution.objective == 10 * 40 - 2 * 107
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_two_remote_groups_are_visited_though_neither_pays_alone(seed):
+    group = np.repeat([0, 1, 2], [11, 20, 20])
+    between = np.array([[0, 600, 600], [600, 0, 200], [600, 200, 0]])
+    solution = PRIZES.solve({"distance": between[group][:, group]}, iterations=20_000, seed=seed)
+    assert solution.objective == 50 * 40 - (600 + 200 + 600)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_two_full_lorries_replace_vans_that_are_each_cheaper(seed):
+    problem = pynoodle.model("""
+        domain site = 1..61. domain customer = 2..61. domain vehicle = 1..7.
+        parameter distance[site, site]. parameter capacity[vehicle]. parameter hire[vehicle].
+        variable trip[vehicle] in lists(customer).
+        constraint served: partition(trip).
+        constraint fits: forall(V in vehicle, size(trip[V]) =< capacity[V]).
+        minimise sum(V in vehicle, hire[V] * (size(trip[V]) > 0))
+            + sum(A-B in pairs(trip, 1, 1), distance[A, B]).""")
+    points = np.random.default_rng(seed).integers(0, 10, (61, 2))
+    data = {
+        "distance": abs(points[:, None] - points).sum(axis=2),
+        "capacity": [12] * 5 + [30] * 2,
+        "hire": [10_000] * 5 + [23_000] * 2,
+    }
+    trips = problem.solve(data, iterations=20_000, seed=seed).solution["trip"]
+    assert list(map(len, trips)) == [0] * 5 + [30] * 2

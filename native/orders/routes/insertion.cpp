@@ -52,7 +52,7 @@ void RouteOrder::sort_for_insertion(std::vector<int32_t>& freed, Random& random)
     std::ranges::sort(freed, {}, [&](int32_t element) { return std::pair(keys[element], element); });
 }
 
-void RouteOrder::refill(std::vector<int32_t>& freed, Random& random) {
+void RouteOrder::refill(std::vector<int32_t>& freed, Leap leap, Random& random) {
   // Elements that a constraint ties together can often move only together.
   for (size_t i = 0, own = freed.size(); i < own && own < size_t(n_) / 2; ++i)
     for (int32_t partner : routes_.partners[freed[i]])
@@ -71,12 +71,13 @@ void RouteOrder::refill(std::vector<int32_t>& freed, Random& random) {
   }
   sort_for_insertion(freed, random);
   // Some elements pay only together, so now and then staying out costs double until all have had their turn.
-  is_generous_ = model.leaves_out && random.below(3) == 0;
-  // Even that would not take the first of a remote group in.
-  takes_all_ = is_generous_ && has_optional_ && random.below(4) == 0;
+  is_generous_ = leap.takes_all || (model.leaves_out && random.below(3) == 0);
+  leap_ = leap;
   // A costly residual is left to the search, lest building a whole order take all its time.
   allowance_ = nanoseconds + kMostNanosecondsOnResidual;
-  for (auto next = freed.begin(); next != freed.end(); ++next) {
+  auto next = freed.begin();
+  if (list_to_open() != kOut && next != freed.end()) lists.insert(*next++, {list_to_open(), 0});
+  for (; next != freed.end(); ++next) {
     const std::vector<int32_t>& partners = routes_.partners[*next];
     const auto partner = partners.size() == 1 ? std::find(next + 1, freed.end(), partners[0]) : freed.end();
     if (partner == freed.end() || nanoseconds > allowance_)
@@ -104,7 +105,7 @@ void RouteOrder::insert_pair(int32_t one, int32_t other, Random& random) {
         !std::ranges::count(firsts, each.place.list, &Place::list))
       firsts.push_back(each.place);
   std::pair<Place, Place> best;
-  Price least = has_optional_ && !takes_all_ ? price() : kImpossible;
+  Price least = has_optional_ && !leap_.takes_all ? price() : kImpossible;
   for (Place first : firsts) {
     const size_t checkpoint = lists.checkpoint();
     lists.insert(one, first), insert_cheapest(other, random);
@@ -275,8 +276,10 @@ void RouteOrder::scan(int32_t element, Random& random) {
       if (const int32_t list = lists.place(partner).list; list != kOut) consider_list(element, list, random);
   const bool is_stranded = best_.added.violation > 0 && count_ <= kShortList;
   find_empty_lists();
+  const int32_t opened = list_to_open();
+  if (opened != kOut) consider(element, {opened, 0}, random);
   for (const auto& empty : empties_)
-    if (!empty.empty())
+    if (!empty.empty() && opened == kOut)
       consider(element, {empty[model.residual->is_empty() ? 0 : random.below(empty.size())], 0}, random);
   const bool may_stay_out = model.leaves_out && out_prices_[element].violation == 0;
   if (!others.empty() && !is_stranded && (best_.added.violation <= 0 || may_stay_out)) return;
@@ -326,7 +329,7 @@ void RouteOrder::insert_cheapest(int32_t element, Random& random) {
                                 before.violation * !routes_.read[element].empty(), rest);
   }
   Price out = out_prices_[element];
-  if (is_generous_) out.objective = takes_all_ ? kLargest : out.objective + std::abs(out.objective);
+  if (is_generous_) out.objective = leap_.takes_all ? kLargest : out.objective + std::abs(out.objective);
   const bool stays_out = model.leaves_out && out.violation == 0 && out < best.added;
   if (best.place.list != kOut && !stays_out) lists.insert(element, best.place);
 }

@@ -57,7 +57,7 @@ void RouteOrder::prepare() {
 
 void RouteOrder::enter(const Int* values) {
   Order::enter(values);
-  if (!arcs_) prepare();
+  if (!arcs_) prepare(), find_sorts(values);
   following_ = layout_.following;
   lists.watch(unwritten_);
   if (!model.residual->is_empty()) lists.watch(unread_);

@@ -21,7 +21,10 @@ class RouteOrder final : public Order {
   void follow(State& state) override;
   Price price() override;
   Price estimate() override;
-  void refill(std::vector<int32_t>& freed, Random& random) override;
+  void refill(std::vector<int32_t>& freed, Random& random) override {
+    refill(freed, draw_leap(freed, random), random);
+  }
+  void scramble(Random& random) override;
   bool blend(const HeldOrder& one, const HeldOrder& other, Random& random) override;
   double usual_freed() const override;
   std::span<const int32_t> near(int32_t element) override { return arcs_->near(element); }
@@ -69,7 +72,19 @@ class RouteOrder final : public Order {
   Price residual_price();
   Price residual_without_drafts();
 
+  // Leaps.
+  struct Leap {
+    bool takes_all = false;          // no freed element stays out at first
+    std::span<const int32_t> opens;  // the lists to open, while any of them is empty
+  };
+  void find_sorts(const Int* values);
+  int32_t list_to_open() const;
+  Leap draw_leap(std::vector<int32_t>& freed, Random& random);
+  void free_group(std::vector<int32_t>& freed, int32_t centre, Random& random);
+  void free_lists(std::vector<int32_t>& freed, Random& random);
+
   // Insertion.
+  void refill(std::vector<int32_t>& freed, Leap leap, Random& random);
   void sort_for_insertion(std::vector<int32_t>& freed, Random& random);
   void insert_cheapest(int32_t element, Random& random) override;
   void insert_pair(int32_t one, int32_t other, Random& random);
@@ -103,7 +118,10 @@ class RouteOrder final : public Order {
   std::vector<int32_t> kinds_;  // of each list: equal where an element would cost the same alone
   std::vector<std::vector<int32_t>> empties_;  // by kind
   std::vector<char> is_empty_, was_out_;
-  bool empties_stale_ = true, collects_ = false, is_generous_ = false, takes_all_ = false;
+  bool empties_stale_ = true, collects_ = false, is_generous_ = false;
+  std::vector<std::vector<int32_t>> sorts_;  // of lists that are alike to the residual too
+  Leap leap_;                                // of this refill
+  Int insertions_until_leap_ = 0;
   std::vector<Values> urgencies_;  // each is a key to insert elements by
   std::vector<Candidate> candidates_;
   Candidate best_;
