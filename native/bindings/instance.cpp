@@ -4,6 +4,7 @@
 #include "bindings/bind.hpp"
 #include "evaluation/evaluator.hpp"
 #include "evaluation/on_demand.hpp"
+#include "model/bottleneck.hpp"
 #include "model/circuit.hpp"
 #include "model/grounder.hpp"
 #include "model/min_max.hpp"
@@ -236,6 +237,7 @@ void bind_instance(nb::module_& module) {
       .def("circuit", &circuit)
       .def("arc_costs", &arc_costs)
       .def("min_max", &min_max)
+      .def("has_bottleneck", [](const Instance& instance) { return bool(find_bottleneck(instance.network)); })
       .def("order", &order, WithoutGil())
       .def("timeline", &timeline, WithoutGil())
       .def(

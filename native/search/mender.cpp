@@ -4,13 +4,14 @@
 
 namespace noodle {
 
-Mender::Mender(SearchState& search)
-    : weights(search.network.constraints.size() + 1, 1),
+Mender::Mender(SearchState& search, TermBar* bar)
+    : weights(search.network.constraints.size() + (bar ? bar->size() : 0) + 1, 1),
       is_kept(search.network.constraints.size()),
       aimer(search.state.evaluate(), search.network, search.random),
       search_(search),
       state_(search.state),
       network_(search.network),
+      bar_(bar),
       is_locked_(network_.decisions) {
   for (size_t c = 0; c < is_kept.size(); ++c) {
     const Role role = search.task.roles[network_.constraints[c].type];
@@ -25,18 +26,27 @@ inline double Mender::cost(Int violation) const {
 }
 
 inline Int Mender::violation(int32_t target, Int value) const {
-  return target == objective() ? std::max<Int>(0, network_.sense * value - goal) : value;
+  if (is_constraint(target)) return value;
+  return target == objective() ? std::max<Int>(0, network_.sense * value - goal) : bar_->excess(value);
+}
+
+template <class Visit>
+void Mender::each_change(Visit visit) {
+  const Evaluator& evaluator = state_.evaluate();
+  const Int* values = evaluator.values();
+  evaluator.each_change([&](int32_t node, Int before) {
+    if (const int32_t c = network_.constraint_at[node]; c >= 0) visit(c, before, values[node]);
+    if (bar_ && bar_->term_at(node) >= 0)
+      visit(target_of_term(bar_->term_at(node)), bar_->excess(before), bar_->excess(values[node]));
+    if (node == network_.objective)
+      visit(objective(), violation(objective(), before), violation(objective(), values[node]));
+  });
 }
 
 double Mender::rise() {
-  const Evaluator& evaluator = state_.evaluate();
-  const Int* values = evaluator.values();
   double total = 0;
-  evaluator.each_change([&](int32_t node, Int before) {
-    if (const int32_t c = network_.constraint_at[node]; c >= 0)
-      total += weights[c] * (cost(values[node]) - cost(before));
-    if (node == network_.objective)
-      total += weights.back() * double(violation(objective(), values[node]) - violation(objective(), before));
+  each_change([&, last = objective()](int32_t target, Int before, Int after) {
+    total += weights[target] * (target == last ? double(after - before) : cost(after) - cost(before));
   });
   search_.count_moves(1, 60);
   return total;
@@ -63,9 +73,10 @@ bool Mender::aim_at(int32_t target) {
   const Int bar = search_.random.below(2) || goal >= now || goal == -kLargest
                       ? now - 1
                       : now - 1 - Int(double(now - 1 - goal) * std::pow(search_.random.unit(), 3));
-  const auto changes = aimer.draw(node_of(target), target != objective() ? exactly(0)
-                                                   : network_.sense > 0  ? at_most(bar)
-                                                                         : at_least(-bar));
+  const auto changes = aimer.draw(node_of(target), is_constraint(target)   ? exactly(0)
+                                                   : target != objective() ? bar_->allowed()
+                                                   : network_.sense > 0    ? at_most(bar)
+                                                                           : at_least(-bar));
   add(changes);
   return !changes.empty();
 }
@@ -152,25 +163,18 @@ double Mender::jump(int32_t target) {
 }
 
 void Mender::accepting() {
+  if (bar_) bar_->accepting();
   if (jumps_.empty()) return;
   changed_at_.back() = ++clock_;
-  state_.evaluate().each_change([&](int32_t node, Int) {
-    if (network_.constraint_at[node] >= 0) changed_at_[network_.constraint_at[node]] = clock_;
-  });
+  each_change([&](int32_t target, Int, Int) { changed_at_[target] = clock_; });
 }
 
 void Mender::note_broken() {
-  const Evaluator& evaluator = state_.evaluate();
-  const auto note = [&](int32_t target, Int before, Int after) {
-    const bool is_new = weights[target] > 0 && violation(target, after) > violation(target, before);
+  each_change([&](int32_t target, Int before, Int after) {
+    const bool is_new = weights[target] > 0 && after > before && (target != objective() || goal > -kLargest);
     if (is_new && broken_.size() < 256 &&
         !std::ranges::count(broken_, target, &std::pair<int32_t, Int>::first))
-      broken_.emplace_back(target, violation(target, before));
-  };
-  evaluator.each_change([&](int32_t node, Int before) {
-    if (network_.constraint_at[node] >= 0)
-      note(network_.constraint_at[node], before, evaluator.values()[node]);
-    if (node == network_.objective && goal > -kLargest) note(objective(), before, evaluator.values()[node]);
+      broken_.emplace_back(target, before);
   });
 }
 

@@ -2,16 +2,17 @@
 // are the compound moves of Davies, Didier and Perron (2024).
 #pragma once
 
-#include "search/search_state.hpp"
+#include "search/term_bar.hpp"
 
 namespace noodle {
 
 class Mender {
  public:
-  explicit Mender(SearchState& search);
+  explicit Mender(SearchState& search, TermBar* bar = nullptr);
 
-  // Targets are the constraints, by number, and then the objective.
-  int32_t objective() const { return int32_t(network_.constraints.size()); }
+  // Targets are the constraints, by number, then the terms under a bar, and then the objective.
+  int32_t target_of_term(int32_t term) const { return int32_t(network_.constraints.size()) + term; }
+  int32_t objective() const { return int32_t(weights.size()) - 1; }
   std::vector<double> weights;  // of each target
   std::vector<char> is_kept;    // of each constraint: whatever breaks it is mended at once
   Int goal = kLargest;          // the objective is violated by how far it lies above this
@@ -37,9 +38,15 @@ class Mender {
  private:
   double cost(Int violation) const;
   Int violation(int32_t target, Int value) const;
+  bool is_constraint(int32_t target) const { return target < target_of_term(0); }
   int32_t node_of(int32_t target) const {
-    return target == objective() ? network_.objective : network_.constraints[target].node;
+    if (target == objective()) return network_.objective;
+    return is_constraint(target) ? network_.constraints[target].node
+                                 : bar_->node_of(target - target_of_term(0));
   }
+  // Gives each target that the pending move touches, with its violation before and after.
+  template <class Visit>
+  void each_change(Visit visit);
   bool aim_at(int32_t target);
   void add(std::span<const Change> changes);
   void lock_pending();
@@ -50,6 +57,7 @@ class Mender {
   SearchState& search_;
   State& state_;
   const Network& network_;
+  TermBar* const bar_;
   std::vector<int32_t> locked_;
   std::vector<char> is_locked_;
   struct Jump {

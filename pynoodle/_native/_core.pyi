@@ -55,6 +55,7 @@ class Instance:
         """Each resource's type, limit and path, and then the fields of each `_report.gantt.Bar`."""
 
     def min_max(self) -> list[int] | None: ...
+    def has_bottleneck(self) -> bool: ...
     def presolved(self, kept: Sequence[int], /) -> Instance | None:
         """With the same decisions, some of them narrowed or defined. None if nothing changes."""
 

@@ -25,6 +25,9 @@ _TABU = Member("tabu", "tabu")
 _LATE_ACCEPTANCE = Member("late acceptance", "late-acceptance")
 _ITERATED = Member("iterated descent", "iterated")
 _WEIGHTING = Member("constraint weights", "weighting", weight_exponent=0)
+_TERM_WEIGHTING = replace(
+    _WEIGHTING, component="weights on the worst terms", seeking_share=0, options={"bars_terms": 1}
+)
 _CP_SAT = Member("CP-SAT", "whole-model")
 _MOST_BYTES = 40_000_000  # of the whole model as CP-SAT's text
 _MOST_ELEMENTS_TO_PROVE = 60
@@ -174,6 +177,8 @@ def _built_in(
     plan: Plan, written: tuple[Operator, ...], large: tuple[Operator, ...], share: float
 ) -> Iterator[Member]:
     """Where moves keep every constraint, the operators need little help."""
+    if not plan.min_max_variables and plan.presolved.has_bottleneck():
+        yield replace(_TERM_WEIGHTING, operators=written, share=2 * share)
     has_penalised = len(plan.kept) < len(plan.instance.types)
     share *= 1 if has_penalised else 0.1
     has_objective = bool(plan.instance.model.objective)

@@ -14,11 +14,13 @@ constexpr double kOperatorShare = 0.2, kJumpShare = 0.2;
 constexpr int kTries = 4, kTriesInChain = 2;
 constexpr Int kFirstPatience = 20'000'000;  // the effort without a new best before a restart
 
+// Option: `bars_terms`, to make a constraint of each term of a bottleneck objective instead.
 class Weighting final : public Strategy {
  public:
   Weighting(SearchState& search, Neighbourhood& neighbourhood, const Member& member)
       : Strategy(search, neighbourhood),
-        mender_(search),
+        bar_(member.option("bars_terms") ? std::make_unique<TermBar>(search) : nullptr),
+        mender_(search, bar_.get()),
         account_(search.ledger.open({member.component, ""})),
         first_weights_(mender_.weights),
         kept_(mender_.is_kept) {
@@ -41,10 +43,14 @@ class Weighting final : public Strategy {
     search_.state.undo();
     search_.work_on(account_);
     const auto& violated = search_.state.evaluate().violated();
-    const size_t targets = violated.size() + (search_.current().objective > mender_.goal);
+    if (bar_ && violated.empty() && bar_->over().empty()) bar_->lower();
+    const size_t targets =
+        violated.size() + (bar_ ? bar_->over().size() : search_.current().objective > mender_.goal);
     if (targets == 0) return false;
     const size_t drawn = search_.random.below(targets);
-    const int32_t target = drawn < violated.size() ? violated[drawn] : mender_.objective();
+    const int32_t target = drawn < violated.size() ? violated[drawn]
+                           : bar_ ? mender_.target_of_term(bar_->over()[drawn - violated.size()])
+                                  : mender_.objective();
     if (!improve(target)) bump(target);
     search_.charge(100);
     if ((own_effort_ += search_.effort() - began) > patience_) restart();
@@ -93,6 +99,7 @@ class Weighting final : public Strategy {
     best_seen_ = search_.best_version();
     own_effort_ = 0;
     if (search_.best_score().violation() > 0 || !search_.has_objective()) return;
+    if (bar_) return bar_->lower();
     if (mender_.goal == kLargest) measure_objective();
     mender_.goal = search_.best_score().objective - 1;
   }
@@ -131,9 +138,12 @@ class Weighting final : public Strategy {
     mender_.weights = first_weights_;
     increment_ = 1;
     mender_.weights.back() = 1 / objective_unit_;
-    if (search_.best_score().violation() == 0) search_.move_to(search_.copy_best());
+    if (search_.best_score().violation() > 0) return;
+    search_.move_to(search_.copy_best());
+    if (bar_) bar_->lower();
   }
 
+  const std::unique_ptr<TermBar> bar_;
   Mender mender_;
   const int account_;
   const std::vector<double> first_weights_;
