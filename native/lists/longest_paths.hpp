@@ -29,6 +29,7 @@ class LongestPaths {
   std::span<const Arc> out_of(int32_t node) const {
     return {&out_[out_begin_[node]], &out_[out_begin_[node + 1]]};
   }
+  std::span<const int32_t> order() const { return order_; }
   int32_t rank(int32_t node) const { return ranks_[node]; }
 
   void set_into(int32_t node, int32_t slot, Arc arc) {

@@ -1,6 +1,7 @@
 // What heads and tails say of moves: estimates (Balas and Vazacopoulos, 1998), the places that are worth a
 // try on another list (Mastrolilli and Gambardella, 2000), and critical paths.
 #include <numeric>
+#include <ranges>
 
 #include "orders/schedules/graph_order.hpp"
 
@@ -127,29 +128,64 @@ Price GraphOrder::estimate() {
   return {0, schedule_.constant + cost + sink.weight * longest};
 }
 
+Int GraphOrder::deadline_of(int32_t moment) const {
+  Int deadline = kLargest;
+  for (const Precedence* each : deadlines_of_[moment]) deadline = std::min(deadline, -lag_of(*each));
+  return deadline;
+}
+
+void GraphOrder::find_latest() {
+  for (int32_t m : std::views::reverse(paths_->order())) {
+    Int latest = deadline_of(m);
+    for (const auto& [other, lag] : paths_->out_of(m))
+      if (other != 0) latest = std::min(latest, latest_[other] - lag);
+    latest_[m] = std::max(latest, paths_->heads[m]);
+  }
+  nanoseconds += 6 * std::ssize(latest_);
+}
+
+// In that use's mode, were it not for its list.
+Int GraphOrder::latest_of(const Use& use) {
+  const int32_t held = std::exchange(modes_[use.group], use.mode);
+  Int latest = deadline_of(use.moment);
+  for (int32_t p : leaving_[use.moment])
+    latest = std::min(latest, latest_[schedule_.precedences[p].to] - lag_of(schedule_.precedences[p]));
+  modes_[use.group] = held;
+  return latest;
+}
+
+// Where it makes least late, and then on the shortest path. One that may stay out makes nothing late.
 void GraphOrder::insert_cheapest(int32_t element, Random& random) {
   const auto& member = schedule_.members[element];
-  if (member.idle_mode >= 0 && random.below(3) == 0) return;
+  if (member.idle_mode >= 0 && random.below(has_been_late_ ? 8 : 3) == 0) return;
   link();
   paths_->update_tails();
-  std::pair<Int, uint64_t> least{kLargest, 0};
+  if (has_been_late_) find_latest();
+  std::tuple<Int, Int, uint64_t> least{member.idle_mode >= 0 ? 0 : kLargest, kLargest, 0};
   Place best;
   for (const Use& use : member.uses) {
     if (use_on(use.resource, element) != &use) continue;
     const Ends ends = ends_of(element, use);
+    const Int own_latest = has_been_late_ ? latest_of(use) : kLargest;
     const Lists::List& list = lists[use.resource];
     for (int32_t at = 0; at <= std::ssize(list); ++at) {
       const int32_t previous = at > 0 ? list[at - 1] : -1, next = at < std::ssize(list) ? list[at] : -1;
       const Int head =
           previous < 0 ? ends.head
                        : std::max(ends.head, paths_->heads[moment_of(previous)] + lag(*uses_[previous], use));
+      const Int latest =
+          next < 0 ? own_latest : std::min(own_latest, latest_[moment_of(next)] - lag(use, *uses_[next]));
+      const Int lateness = std::max<Int>(0, head - latest);
+      if (lateness > std::get<0>(least)) continue;
       const Int tail =
           next < 0 ? ends.tail : std::max(ends.tail, lag(use, *uses_[next]) + paths_->tails[moment_of(next)]);
-      const Int length = may_close_cycle(element, previous, next)
-                             ? kLargest - 1
-                             : head + tail + schedule_.modes.groups[use.group].costs[use.mode];
-      if (length > least.first) continue;
-      if (const std::pair own{length, random.next()}; own < least) least = own, best = {use.resource, at};
+      const auto [late, length] =
+          may_close_cycle(element, previous, next)
+              ? std::pair(kLargest, kLargest - 1)
+              : std::pair(lateness, head + tail + schedule_.modes.groups[use.group].costs[use.mode]);
+      if (std::tuple(late, length, uint64_t(0)) > least) continue;
+      if (const std::tuple own{late, length, random.next()}; own < least)
+        least = own, best = {use.resource, at};
     }
     nanoseconds += 12 * std::ssize(list), priced += std::ssize(list) + 1;
   }
@@ -186,10 +222,19 @@ std::span<const int32_t> GraphOrder::near(int32_t element) {
   link();
   near_.resize(model.elements());
   std::iota(near_.begin(), near_.end(), 0);
+  near_times_.resize(near_.size());
+  // A task that is out has no time, so one is drawn from its window.
+  for (int32_t other : near_) {
+    Int& time = near_times_[other] = paths_->heads[moment_of(other)];
+    if (!has_been_late_ || lists.place(other).list != kOut) continue;
+    const Use& use = schedule_.members[other].uses[0];
+    time = ends_of(other, use).head;
+    time += Int(mix(paths_version_, other) % uint64_t(std::max<Int>(1, latest_of(use) - time + 1)));
+    nanoseconds += 20;
+  }
   const size_t count = std::min(kNear, near_.size());
   std::ranges::partial_sort(near_, near_.begin() + count, {}, [&](int32_t other) {
-    return std::tuple(other != element,
-                      std::abs(paths_->heads[moment_of(other)] - paths_->heads[moment_of(element)]), other);
+    return std::tuple(other != element, std::abs(near_times_[other] - near_times_[element]), other);
   });
   nanoseconds += 5 * std::ssize(near_) + 500;
   return {near_.data(), count};

@@ -10,6 +10,8 @@ GraphOrder::GraphOrder(const ScheduleModel& of)
       entering_(times_.size()),
       leaving_(times_.size()),
       elements_at_(times_.size()),
+      deadlines_of_(times_.size()),
+      latest_(times_.size(), kLargest),
       least_lags_(times_.size(), kLargest),
       uses_(of.members.size()),
       loaded_modes_(modes_),
@@ -27,6 +29,7 @@ GraphOrder::GraphOrder(const ScheduleModel& of)
     for (const Use& use : member.uses)
       least_lags_[use.moment] = std::min(least_lags_[use.moment], use.end - use.begin);
   }
+  for (const Precedence& each : of.deadlines) deadlines_of_[each.from].push_back(&each);
   longest_lags_.resize(of.resources.size());
   for (const Use& use : of.uses)
     if (const Resource& resource = of.resources[use.resource]; !resource.is_stated)

@@ -53,12 +53,17 @@ class GraphOrder final : public ScheduleOrder {
   bool may_close_cycle(int32_t element, int32_t previous, int32_t next) const;
   std::optional<Int> estimate(const Lists::Draft& draft);
   void add_critical_path(Random& random);
+  Int deadline_of(int32_t moment) const;
+  void find_latest();
+  Int latest_of(const Use& use);
 
   std::optional<LongestPaths> paths_;
   std::vector<std::pair<int32_t, int32_t>> slots_, own_slots_;  // in and out: of each precedence; and element
   std::vector<std::vector<int32_t>> entering_, leaving_, elements_at_;  // for each moment
-  Values least_lags_;                                                   // out of each moment
-  std::vector<const Use*> uses_;                                        // of each element, as it is linked
+  std::vector<std::vector<const Precedence*>> deadlines_of_;            // each moment
+  Values latest_;                 // of each moment, that make nothing late or later
+  Values least_lags_;             // out of each moment
+  std::vector<const Use*> uses_;  // of each element, as it is linked
   std::vector<int32_t> loaded_modes_;
   Values longest_lags_;  // on each list whose set-up times come from disjunctions, or else 0
   Changed unlinked_;
@@ -69,6 +74,7 @@ class GraphOrder final : public ScheduleOrder {
   std::vector<Run> runs_;
   Int runs_version_ = -1, runs_uses_ = 0;
   std::vector<int32_t> near_;
+  Values near_times_;
 };
 
 }  // namespace noodle

@@ -118,6 +118,7 @@ Price ScheduleOrder::price() {
   for (int32_t sink : schedule_.sinks) price.objective += schedule_.moments[sink].weight * times_[sink];
   for (const Precedence& each : schedule_.deadlines)
     price.violation += std::max<Int>(0, times_[each.from] + lag_of(each));
+  has_been_late_ |= price.violation > 0;
   nanoseconds += 20 + 2 * std::ssize(schedule_.deadlines);
   for (int32_t m : schedule_.read_moments) residual_->set(schedule_.moments[m].node, times_[m]);
   for (int32_t f : schedule_.read_followers)

@@ -45,6 +45,7 @@ class ScheduleOrder : public Order {
   const ScheduleModel& schedule_;
   std::vector<int32_t> modes_;
   Int cost_of_modes_ = 0;
+  bool has_been_late_ = false;  // until then the deadlines are likely just a horizon
   Values times_;
   std::vector<std::vector<int32_t>> precedences_of_;  // for each group, those that read it
 
