@@ -62,6 +62,8 @@ OTHERS = [
     "inverse(f, f)",
     "global_cardinality([a, a, 1, b], [1, 0], [1, 2])",
     "bin_packing_load(x, [a, 1, b, a], [1, 1, 0, 1])",
+    "bin_packing(2, [a, 1, b, a], [1, 1, 2, 1])",
+    "bin_packing_capa(array1d(-1..1, [2, 0, 3]), [a, 1, b], [1, 1, 2])",
     "count_geq(x, 1, a)",
     "table(bs, [| true, false, true | false, false, false |])",
     "table([a, 1, a], [| 0, 1, 0 | 2, 1, 3 | -3, 0, -3 |])",

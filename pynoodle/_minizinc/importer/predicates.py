@@ -288,6 +288,11 @@ def _bin_loads(loads: Terms, first: int, bins: Terms, weights: Numbers) -> Facts
     yield from (_is(load, _load(summed, at)) for at, load in enumerate(loads, first))
 
 
+def _bin_capacities(capacities: Numbers, first: int, bins: Terms, weights: Numbers) -> Facts:
+    summed = _weights(bins, weights)
+    yield from (node("=<", _load(summed, at), most) for at, most in enumerate(capacities, first))
+
+
 def _count(items: Terms, value: Term, count: Term) -> Facts:
     yield _is(count, _load(Counter(items), value))
 
@@ -380,6 +385,7 @@ _RELATIONS: dict[str, Callable[..., Facts]] = {
     "fzn_global_cardinality": _counts,
     "fzn_global_cardinality_low_up": _bounded_counts,
     "fzn_nvalue": _distinct,
+    "noodle_bin_packing_capa": _bin_capacities,
     "noodle_bin_packing_load": _bin_loads,
     "noodle_circuit": _circuit,
     "noodle_cumulative": _cumulative,
