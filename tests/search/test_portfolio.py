@@ -4,6 +4,7 @@ import json
 
 import pytest
 from support.engines import EXPERIMENTS, matrix
+from support.gecode import needs_minizinc
 from support.specs import noodle, write_spec
 
 import pynoodle
@@ -66,3 +67,16 @@ def test_a_move_that_begins_with_a_cell_is_aimed_at_the_violations(tmp_path):
 
     assert mends("cell(x, _, X)").feasible
     assert not mends("constant(1..20000, I), cell(x, [I], X)").feasible
+
+
+@needs_minizinc
+def test_first_fit_finds_a_tree_whose_depths_are_variables():
+    problem = pynoodle.model("""
+        int: n; array[1..n, 1..n] of int: distance;
+        array[1..n] of var 1..n: parent; array[1..n] of var 0..n: depth;
+        constraint parent[1] = 1 /\\ depth[1] = 0;
+        constraint forall(i in 2..n)(depth[i] = depth[parent[i]] + 1);
+        solve minimize sum(i in 2..n)(distance[i, parent[i]]);""")
+    data = {"n": 150, "distance": matrix(150)}
+    found = problem.solve(data, strategy="native", iterations=100_000).solution
+    assert found["depth"] == [0] + [found["depth"][above - 1] + 1 for above in found["parent"][1:]]

@@ -5,8 +5,8 @@
 namespace noodle {
 namespace {
 
-// It tries once without looking ahead and once with, and uses no neighbourhood. Option: `effort`, of each
-// try.
+// It tries without looking ahead, then with, and then first fit, which gives each variable its least value.
+// It uses no neighbourhood. Option: `effort`, of each try.
 class Backtracking final : public Strategy {
  public:
   Backtracking(SearchState& search, Neighbourhood& neighbourhood, const Member& member)
@@ -15,16 +15,18 @@ class Backtracking final : public Strategy {
   void enter(bool) override {}
 
   bool step() override {
-    while (tries_ < 2 && search_.best_score().violation() > 0 && !search_.finished()) attempt(tries_++ == 1);
+    const bool is_low = search_.min_max && !search_.min_max->variables.empty();
+    const Backtracker::Style styles[] = {{false, is_low}, {true, is_low}, {false, true}};
+    while (tries_ < 3 - is_low && search_.best_score().violation() > 0 && !search_.finished())
+      attempt(styles[tries_++]);
     return false;
   }
 
  private:
-  void attempt(bool look_ahead) {
+  void attempt(Backtracker::Style style) {
     std::vector<int> types;
     for (int type = 0; type < int(search_.task.roles.size()); ++type)
       if (search_.task.roles[type] != Role::Ignored) types.push_back(type);
-    const Backtracker::Style style{look_ahead, search_.min_max && !search_.min_max->variables.empty()};
     Backtracker backtracker(search_.state.instance.original.network, types, style, search_.random.next());
     const Backtracker::Result result = backtracker.run(1, kUnlimited, limits());
     search_.charge(10 * result.effort);
