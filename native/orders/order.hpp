@@ -103,6 +103,7 @@ class Order : public View {
  protected:
   // Empties the lists, and gives all the elements.
   std::vector<int32_t> clear();
+
   struct Candidate {
     Place place;
     Price added;
