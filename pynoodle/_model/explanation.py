@@ -140,6 +140,8 @@ class _Reader:
             ends = zip(names[:count:2], names[1:count:2], strict=True)
             stretches = [a if a == b else f"the stretch from {a} to {b}" for a, b in ends]
             return _CHANGES[kind].format(*stretches, *reversed(names[count:]))
+        if kind == "flip" and names[1] in (names[0], f"{names[0]}'s value"):
+            return _CHANGES["set"].format(names[0], names[2])
         if kind in _CHANGES:
             return _CHANGES[kind].format(*names)
         if kind == "or" and any(a.kind in _CHANGES for a in all_atoms((atom,))):

@@ -102,6 +102,17 @@ def test_a_sentence_says_what_is_picked_and_what_is_done():
     )
 
 
+@pytest.mark.parametrize(
+    ("choice", "words"),
+    [("value(X, V)", "sets X to W."), ("constant(duty, V)", "changes X from V to W or back.")],
+)
+def test_a_flip_from_a_variables_own_value_reads_as_a_set(choice, words):
+    definition, plan = planned("rostering")
+    text = f"neighbourhood(f) :- variable(shift, _, X), {choice}, constant(duty, W), flip(X, V, W)."
+    (flip,) = definition.parse(plan.instance.model, text, None)
+    assert explanation(flip.body, plan.instance.model).endswith(words)
+
+
 def test_slides_and_rotations_of_values_keep_a_permutation(tmp_path):
     model = "variable x[1..9] in 1..9. minimise sum(I in 1..9, I * x[I] mod 7)."
     definition = load_definition(write_spec(tmp_path, model, training={"data": {}}))
