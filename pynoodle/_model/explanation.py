@@ -179,7 +179,7 @@ class _Reader:
         if kind == "or":
             self._note_union(atom, picks, tests)
         elif kind in ("holds", "ensuring"):
-            tests.append(_test_text(json.loads(atom.target), self._of(names)))
+            tests.append(_test_text(json.loads(atom.target), list(map(_operand, self._of(names)))))
         elif kind == "ensuring_satisfied":
             tests.append(f"{atom.target} still holds")
         elif kind in ("variable", "cell"):
@@ -201,11 +201,11 @@ class _Reader:
     def _definition(self, atom: Atom) -> str:
         kind, names = atom.kind, self._of(atom.arguments)
         if kind == "is":
-            inputs = [f"({name})" if re.search(" [-+*] ", name) else name for name in names]
+            inputs = list(map(_operand, names))
             self._orders[atom.arguments[0]] = _order_text(json.loads(atom.target), inputs)
             return expression_text(json.loads(atom.target), inputs)
         if kind in ("+", "-", "*"):
-            return f"{names[1]} {kind} {names[2]}"
+            return f"{_operand(names[1])} {kind} {_operand(names[2])}"
         if kind == "value" and not self._is_new(atom.arguments[0]):
             return names[0] if "[" in names[0] else f"{names[0]}'s value"
         return _SHORTHANDS[kind].format(*names) if kind in _SHORTHANDS else ""
@@ -269,6 +269,11 @@ class _Reader:
         else:
             tests.append(_some([_listed(own) for own, _ in ways]))
         self._bind(common)
+
+
+def _operand(text: str) -> str:
+    """In parentheses, if it has an operator outside its indices."""
+    return f"({text})" if re.search(r" ([-+*]|div|mod) ", re.sub(r"\[.*?\]", "", text)) else text
 
 
 def _order_text(key: Expression, names: list[str]) -> str:

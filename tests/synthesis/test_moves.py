@@ -9,6 +9,7 @@ from support.specs import write_spec
 
 from pynoodle._loading.load import load_definition
 from pynoodle._model.explanation import explanation
+from pynoodle._model.operator import Atom
 from pynoodle._model.printing import clause_text
 from pynoodle._search.budget import Budget
 from pynoodle._search.reference import prolog_engine
@@ -111,6 +112,19 @@ def test_a_flip_from_a_variables_own_value_reads_as_a_set(choice, words):
     text = f"neighbourhood(f) :- variable(shift, _, X), {choice}, constant(duty, W), flip(X, V, W)."
     (flip,) = definition.parse(plan.instance.model, text, None)
     assert explanation(flip.body, plan.instance.model).endswith(words)
+
+
+def test_a_sentence_keeps_the_parentheses_of_its_arithmetic():
+    plan = planned("rostering")[1]
+    mirror = (
+        Atom("cell", "shift", ("I", "J", "X")),
+        Atom("constant", "day", ("K",)),
+        Atom("-", "", ("Back", "K", "J")),
+        Atom("-", "", ("L", "K", "Back")),
+        Atom("cell", "shift", ("I", "L", "Y")),
+        Atom("swap", "", ("X", "Y")),
+    )
+    assert explanation(mirror, plan.instance.model).endswith("with shift[I, K - (K - J)].")
 
 
 def test_slides_and_rotations_of_values_keep_a_permutation(tmp_path):
