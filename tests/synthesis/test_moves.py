@@ -14,7 +14,7 @@ from pynoodle._model.printing import clause_text
 from pynoodle._search.budget import Budget
 from pynoodle._search.reference import prolog_engine
 from pynoodle._search.start import start_of
-from pynoodle._synthesis.moves.choices import composed, mutated
+from pynoodle._synthesis.moves.choices import composed, mutated, simplifications
 from pynoodle._synthesis.moves.grammar import derive, families_of
 from pynoodle._synthesis.moves.shapes import Kind, shapes_of
 
@@ -85,6 +85,20 @@ def test_a_genome_gives_its_move_again_and_a_child_stays_near():
 )
 def test_indices_are_alike_only_if_every_instance_says_so(first, second, fits):
     assert Kind(tuple(first)).fits(Kind(tuple(second))) == fits
+
+
+def test_a_part_alone_keeps_its_own_ties_and_frees_those_to_other_parts():
+    _, plan = planned("rostering")
+    first = {"1.change": "set", "1.then": "more"}
+    second = {"2.change": "swap", "2.extent": "one", "2.by way of": "index", "2.only": "none"}
+    second |= {"2.first.0": "any", "2.first.1": "any", "2.throughout": "no"}
+    second |= {"2.second.0": "next 1.first.0", "2.second.1": "at 2.first.1"}
+    alone = simplifications(first | second)[1]
+    bodies = {derive(shapes_of([plan]), "small", alone, random.Random(s)).body for s in range(8)}
+    assert [explanation(body, plan.instance.model) for body in bodies] == [
+        "Picks a variable X of shift with day I and a variable Y of shift with day I,"
+        " and swaps X with Y."
+    ]
 
 
 def test_a_sentence_says_what_is_picked_and_what_is_done():

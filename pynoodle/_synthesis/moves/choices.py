@@ -4,12 +4,14 @@ A choice keeps its option when others change, so a child stays close to its pare
 """
 
 import random
+import re
 from collections.abc import Mapping
 from typing import TypeAlias
 
 Genome: TypeAlias = Mapping[str, str]
 
 _NOT = "!"
+_PART = re.compile(r"(?<!\S)\d+(?=\.[a-z])")  # in an option that names an earlier choice
 _NO_TEST = {"only": "none", "favour": "no", "through": "no"}
 
 
@@ -47,13 +49,20 @@ def mutated(genome: Genome, chance: random.Random) -> Genome:
 def simplifications(genome: Genome) -> list[Genome]:
     """Each of its parts alone, and the whole without each of its tests and chains."""
     parts = sorted({label.partition(".")[0] for label in genome})
-    alone: list[Genome] = [
-        {"1." + k.partition(".")[2]: v for k, v in genome.items() if k.startswith(f"{part}.")}
-        | {"1.then": "stop"}
-        for part in parts * (len(parts) > 1)
-    ]
+    alone = [_alone(genome, part) for part in parts * (len(parts) > 1)]
     plain = {f"{part}.{label}": option for part in parts for label, option in _NO_TEST.items()}
     return alone + [{**genome, k: v} for k, v in plain.items() if genome.get(k, v) != v]
+
+
+def _alone(genome: Genome, part: str) -> Genome:
+    """The part as a first one. What it took from another part is now a free choice."""
+
+    def moved(option: str) -> str:
+        return "any" if set(_PART.findall(option)) - {part} else _PART.sub("1", option)
+
+    own = {label: option for label, option in genome.items() if label.startswith(f"{part}.")}
+    first = {f"1.{label.partition('.')[2]}": moved(option) for label, option in own.items()}
+    return first | {"1.then": "stop"}
 
 
 def crossed(first: Genome, second: Genome, chance: random.Random) -> Genome:
