@@ -2,7 +2,8 @@
 
 The portfolio solves whole, and without some of its operators. The reference operators solve as they
 are, and with the portfolio's weights, so that a gain from the weights alone is not put down to
-invention.
+invention. `--added` gives them some of the portfolio's small moves. That raises the weight of small
+moves too, so it is set against the reference operators with as much weight in all.
 """
 
 import argparse
@@ -18,12 +19,19 @@ from synthesis_shipped import PROBLEMS, gaps
 import pynoodle
 from pynoodle._model.operator import relaxes
 
+ADDED, AS_HEAVY = "Reference, with the added", "Reference, with their weight instead"
 
-def reweighted(reference, portfolio):
-    """Small moves get the highest weight of the portfolio's small ones, and large ones likewise."""
+
+def reweighted(reference, portfolio, extra=0):
+    """Small moves get the highest weight of the portfolio's small ones, and large ones likewise.
+
+    The small ones also share the `extra` weight.
+    """
+    small = [each for each in reference if not relaxes(each.body)]
 
     def weight(own):
-        return max(each.weight for each in portfolio if relaxes(each.body) == relaxes(own.body))
+        most = max(each.weight for each in portfolio if relaxes(each.body) == relaxes(own.body))
+        return round(most + extra / len(small), 2) if extra and own in small else most
 
     return text_of((each, weight(each)) for each in reference)
 
@@ -36,9 +44,12 @@ def sides(problem, given):
     reference, portfolio = problem.operators(), problem.operators(given.operators)
     yield "Reference", text_of((each, each.weight) for each in reference)
     yield "Reference, with the portfolio's weights", reweighted(reference, portfolio)
+    if unknown := set(given.added).union(*given.without) - {each.name for each in portfolio}:
+        raise SystemExit(f"the portfolio has no {min(unknown)}")
+    if added := [(each, each.weight) for each in portfolio if each.name in given.added]:
+        yield ADDED, reweighted(reference, portfolio) + text_of(added)
+        yield AS_HEAVY, reweighted(reference, portfolio, sum(weight for _, weight in added))
     for names in [[], *given.without]:
-        if unknown := set(names) - {each.name for each in portfolio}:
-            raise SystemExit(f"the portfolio has no {min(unknown)}")
         label = f"Without {', '.join(names)}" if names else "The portfolio"
         yield label, text_of((each, each.weight) for each in portfolio if each.name not in names)
 
@@ -49,6 +60,7 @@ def main():
     parser.add_argument("problem", choices=PROBLEMS)
     parser.add_argument("operators", type=Path, help="the portfolio")
     parser.add_argument("--without", nargs="+", action="append", default=[], metavar="NAME")
+    parser.add_argument("--added", nargs="+", default=[], metavar="NAME")
     parser.add_argument("--seconds", type=float, default=10)
     parser.add_argument("--runs", type=int, default=10)
     parser.add_argument("--results", type=Path, help="a file of runs to go on from")
@@ -70,6 +82,9 @@ def main():
     whole = gaps_of(texts["The portfolio"])
     header = ["Gap (%)", *PROBLEMS[given.problem][1].split(), "Mean", "p, against the portfolio"]
     print_table(header, (row(label, gaps_of(text)) for label, text in texts.items()))
+    if given.added:
+        chance = wilcoxon(gaps_of(texts[ADDED]), gaps_of(texts[AS_HEAVY])).pvalue
+        print(f"\nThe added, against their weight alone: p = {chance:.2g}")
 
 
 if __name__ == "__main__":
