@@ -25,6 +25,15 @@ def costs(problem, given, **options):
         yield answer.objective if answer.feasible else None
 
 
+def weights_alone(problem, path):
+    """The portfolio without its inventions, so that what its weights earn shows apart."""
+    instance = problem.instance([FOLDER / "need.csv", FOLDER / "wish.csv"])
+    names = {
+        each.name for each in problem.operators(source="default_weight(1).", instance=instance)
+    }
+    return [each for each in problem.operators(path, instance=instance) if each.name in names]
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("operators", type=Path, help="what the tutorial's synthesis wrote")
@@ -34,6 +43,7 @@ def main():
     problem = pynoodle.load(FOLDER / "roster.pl")
     sides = {
         "Synthesised": {"operators": given.operators},
+        "Its weights alone": {"operators": weights_alone(problem, given.operators)},
         "Default moves": {},
         "CP-SAT's single worker": {"strategy": "cp-sat"},
         "CP-SAT's portfolio": {"strategy": "cp-sat-portfolio"},
