@@ -1,6 +1,7 @@
 """Gecode as the oracle for imported models."""
 
 import json
+import os
 import shutil
 import subprocess
 
@@ -8,7 +9,11 @@ import pytest
 
 from pynoodle._native import _core
 
-needs_minizinc = pytest.mark.skipif(not shutil.which("minizinc"), reason="no minizinc command")
+# The compiler would inherit ASan, whose shadow memory does not fit in the compiler's memory limit.
+needs_minizinc = pytest.mark.skipif(
+    not shutil.which("minizinc") or "libasan" in os.environ.get("LD_PRELOAD", ""),
+    reason="no minizinc command, or ASan is preloaded",
+)
 needs_gecode = pytest.mark.skipif(
     not (shutil.which("minizinc") and shutil.which("fzn-gecode")), reason="no MiniZinc with Gecode"
 )
