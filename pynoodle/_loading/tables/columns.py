@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
+from itertools import combinations
 
 import numpy as np
 
@@ -31,6 +32,13 @@ def is_backwards(headers: Sequence[Cell]) -> bool:
     """Whether two headers name the end of an arc before its start."""
     first, second = map(key_of, headers)
     return bool(_TARGET.fullmatch(first) or _SOURCE.fullmatch(second))
+
+
+def family_label(parameter: Declaration, header: Cell) -> str | None:
+    """What follows the parameter's name, as "crane" does in "demand crane"."""
+    start = rf"{re.escape(parameter.name)}(?:[\s_:.-]+|(?=[0-9]))(.+)"
+    match = re.fullmatch(start, str(header), re.IGNORECASE)
+    return match[1] if match else None
 
 
 def takes_coordinates(signature: Signature) -> bool:
@@ -66,7 +74,7 @@ class Columns:
     @property
     def is_all_text(self) -> bool:
         """Its cells can then only be labels that stand for numbers."""
-        return not self.is_matched and all(map(_is_text, self.table.columns))
+        return not self.is_matched and all(map(is_text, self.table.columns))
 
     @property
     def spare(self) -> list[int]:
@@ -81,7 +89,7 @@ class Columns:
     def listing(self) -> tuple[IndexSet, list[Label]] | None:
         """If the table has an index set's members under its name, and beside them only text."""
         columns = self.table.columns
-        if not self._keys or self.is_matched or not all(map(_is_text, columns[1:])):
+        if not self._keys or self.is_matched or not all(map(is_text, columns[1:])):
             return None
         named = [each for each in self._sets_named(0) if not each.members]
         labels = [label_of(cell) for cell in columns[0]]
@@ -103,7 +111,7 @@ class Columns:
             elif deep:
                 yield pivoted(parameter, table, at, deep[0].axes, keys)
             elif lengths[at] < len(cells) and not _shares_rows(parameter.axes[0], longest[0]):
-                own = self._headed(parameter.axes[0])
+                own = self.headed(parameter.axes[0])
                 self._taken.update(own)
                 labels = (
                     [label_of(cell) for cell in table.columns[own[0]][: lengths[at]]]
@@ -126,7 +134,7 @@ class Columns:
         piece = piece_of(
             parameter, self.table, cells, [next(iter(labels), None), across][: len(parameter.axes)]
         )
-        piece = replace(piece, counted_axes=(0,) * (0 not in columns and self._only_counts(0)))
+        piece = replace(piece, counted_axes=(0,) * (0 not in columns and self.only_counts(0)))
         return replace(piece, ids=labels[1]) if labels[1:] else piece
 
     def points(self, parameter: Declaration) -> Piece:
@@ -170,7 +178,7 @@ class Columns:
         if not parameter.axes:
             names = {name for each in self._signature.index_sets for name in (each.name, each.size)}
             is_a_label = len(parameter.name) == 1 and parameter.name != self.table.header[at]
-            is_varied = len(set(cells)) > 1 or _is_text(cells)
+            is_varied = len(set(cells)) > 1 or is_text(cells)
             return is_varied and (parameter.name in names or is_a_label)
         return (
             at == 0
@@ -182,11 +190,8 @@ class Columns:
     def _column_families(self) -> Iterator[tuple[str, dict[int, Label]]]:
         """Columns such as "demand 1" and "demand crane" make up a table with two axes."""
         for each in self._signature.parameters if self._keys else ():
-            start = re.compile(rf"{re.escape(each.name)}(?:[\s_:.-]+|(?=[0-9]))(.+)", re.IGNORECASE)
-            found = ((at, start.fullmatch(str(name))) for at, name in enumerate(self.table.header))
-            family = {
-                at: label_of(match[1]) for at, match in found if match and at not in self._taken
-            }
+            found = ((at, family_label(each, name)) for at, name in enumerate(self.table.header))
+            family = {at: label_of(text) for at, text in found if text and at not in self._taken}
             if family and len(each.axes) == 2 and each not in self._named.values():
                 yield each.name, family
 
@@ -216,7 +221,7 @@ class Columns:
                 raise self.table.sheet.error(cause, at)
         return Piece(parameter, self.table, np.array(cell, object), np.array(line), [])
 
-    def _headed(self, axis: IndexSet) -> list[int]:
+    def headed(self, axis: IndexSet) -> list[int]:
         """The free columns that are named after an axis."""
         names = keys_of(axis)
         keys = (re.sub(r"s?(name|id|no|number)?$", "", key, count=1) for key in self._keys)
@@ -235,24 +240,25 @@ class Columns:
         """For each axis, the column that says where along it a row belongs."""
         keys = {}
         for axis, members in enumerate(parameter.axes):
-            for at in self._headed(members)[:1]:
+            for at in self.headed(members)[:1]:
                 keys[axis] = at
                 self._taken.add(at)
         left = [
             at
             for at in range(min(self._named))
-            if at not in self._taken and not self._only_counts(at) and self._keys[at] != "index"
+            if at not in self._taken and not self.only_counts(at) and self._keys[at] != "index"
         ]
         keys |= dict(
             zip((a for a in range(len(parameter.axes)) if a not in keys), left, strict=False)
         )
         self._taken.update(keys.values())
-        is_square = len(keys) == len(parameter.axes) == 2 and len(set(parameter.axes)) == 1
-        if is_square and is_backwards([self.table.header[keys[axis]] for axis in (0, 1)]):
-            return {0: keys[1], 1: keys[0]}
+        for first, second in combinations(sorted(keys), 2):
+            headers = [self.table.header[keys[axis]] for axis in (first, second)]
+            if parameter.axes[first] == parameter.axes[second] and is_backwards(headers):
+                keys[first], keys[second] = keys[second], keys[first]
         return keys
 
-    def _only_counts(self, at: int) -> bool:
+    def only_counts(self, at: int) -> bool:
         """As the index that pandas saves does."""
         cells = self.table.columns[at]
         return self.table.header[at] == "" and list(map(label_of, cells)) == list(range(len(cells)))
@@ -264,10 +270,10 @@ class Columns:
         if table.is_square:
             return [0]
         axes = {axis for each in self._signature.declarations.values() for axis in each.axes}
-        headed = {at for axis in axes for at in self._headed(axis)}
+        headed = {at for axis in axes for at in self.headed(axis)}
         worded = [at for at, each in self._named.items() if each.is_text]
         free = [at for at in range(len(table.header)) if at not in self._taken or at in worded]
-        texts = [at for at in free if _is_text(table.columns[at])]
+        texts = [at for at in free if is_text(table.columns[at])]
         if self.is_all_text:
             texts = texts[:1] if len(texts) > 2 else []
         texts.sort(key=lambda at: at not in headed and self._keys[at] not in _LABEL_KEYS)
@@ -275,12 +281,12 @@ class Columns:
         ids = [
             at
             for at in free
-            if not _is_text(table.columns[at])
+            if not is_text(table.columns[at])
             and has_header
             and (at in headed or self._keys[at] in (*_ID_KEYS, *_LABEL_KEYS))
         ]
         self._taken.update(texts, ids[:1])
-        chosen = [*texts[:1], *(at for at in ids[:1] if not self._only_counts(at))]
+        chosen = [*texts[:1], *(at for at in ids[:1] if not self.only_counts(at))]
         return [at for at in chosen if self._is_distinct(at, at == 0 or at in headed)]
 
     def _is_distinct(self, at: int, is_meant: bool) -> bool:
@@ -309,7 +315,7 @@ def _length(cells: Sequence[Cell]) -> int:
     return next((at for at in range(len(cells), 0, -1) if cells[at - 1] != ""), 0)
 
 
-def _is_text(cells: Sequence[Cell]) -> bool:
+def is_text(cells: Sequence[Cell]) -> bool:
     """Mostly, so that one slip in a column of numbers is still an error."""
     filled = [cell for cell in cells[:200] if not is_blank(cell)]
     is_truth = {str(cell).lower() for cell in filled} <= {*TRUTHS, *TICKS}

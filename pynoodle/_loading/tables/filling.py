@@ -50,7 +50,7 @@ def filled(sheets: Sequence[Sheet], signature: Signature, given: Mapping[str, ob
     sizes = _sizes_of_values(pieces, data, numbering, {*given, *data}, sizes) | sizes
     sizes = with_defaults_undone(signature, sizes, {*given, *data})
     data = {**sizes, **data}
-    _check_whole(signature, sheets[0], {*given, *data, *texts})
+    _check_whole(signature, sheets, {*given, *data, *texts})
     return Filled(data, texts, numbering.labelling(), pieces)
 
 
@@ -140,11 +140,17 @@ def _numberings(
             yield piece, members, cells
 
 
-def _check_whole(signature: Signature, sheet: Sheet, given: Collection[str]) -> None:
+def _check_whole(signature: Signature, sheets: Sequence[Sheet], given: Collection[str]) -> None:
+    files = {sheet.file for sheet in sheets}
+    file = files.pop() if len(files) == 1 else None  # of several, none is more to blame
     missing = [each for each in signature.parameters if each.is_required and each.name not in given]
     if arrays := [each.name for each in missing if each.axes]:
-        raise InputError(f"no column or grid gives {joined(arrays, 'or')}", sheet.file)
+        cause = f"no column or grid gives {joined(arrays, 'or')}"
+        if deep := next((each for each in missing if len(each.axes) > 2), None):
+            indices = joined([axis.name for axis in deep.axes], "and")
+            cause += f"; {deep.name} needs a column for each of {indices}, or for all but one"
+        raise InputError(cause, file)
     if missing:
         name = missing[0].name
         cause = f"nothing gives {name}; add a column of that name, or --set {name}=NUMBER"
-        raise InputError(cause, sheet.file)
+        raise InputError(cause, file)

@@ -4,9 +4,16 @@ from collections.abc import Collection, Iterator, Sequence
 
 from pynoodle._formats.sheets.sheet import Sheet
 from pynoodle._formats.sheets.tables import Names, key_of, label_of, tables_in
-from pynoodle._loading.tables.columns import COORDINATE_KEYS, Columns, keys_of, takes_coordinates
+from pynoodle._loading.tables.columns import (
+    COORDINATE_KEYS,
+    Columns,
+    family_label,
+    keys_of,
+    takes_coordinates,
+)
 from pynoodle._loading.tables.grids import fits, grid_piece, named_by, with_counts_as_labels
 from pynoodle._loading.tables.piece import Piece
+from pynoodle._loading.tables.wide_form import has_groups, unpivoted
 from pynoodle._loading.unused_data import joined
 from pynoodle._model.errors import InputError
 from pynoodle._model.labels import Label
@@ -46,6 +53,11 @@ class Matching:
         for columns in self._tables:
             for piece in columns.pieces():
                 self._add(piece)
+        for choices_for in (self._named_pivots, self._unnamed_pivots):
+            self._tables = [
+                each if each.is_matched else self._takes_pivot(each, choices_for(each))
+                for each in self._tables
+            ]
         waiting = sorted((each for each in self._tables if each.spare), key=lambda c: c.is_matched)
         waiting = [each for each in waiting if each.is_matched or not self._takes_named(each)]
         for columns in self._tables:
@@ -70,6 +82,33 @@ class Matching:
     def _unfilled(self) -> Iterator[Declaration]:
         taken = {*self._given, *self._pieces}
         return (each for each in self._signature.parameters if each.axes and each.name not in taken)
+
+    def _named_pivots(self, columns: Columns) -> list[Declaration]:
+        named, header = self._array_named_by(columns), columns.table.header
+        return [
+            each
+            for each in self._unfilled()
+            if each == named or any(family_label(each, name) for name in header)
+        ]
+
+    def _unnamed_pivots(self, columns: Columns) -> list[Declaration]:
+        is_free = has_groups(columns) and not self._array_named_by(columns)
+        return [each for each in self._unfilled() if is_free and each.is_required]
+
+    def _array_named_by(self, columns: Columns) -> Declaration | None:
+        return named_by(columns, [each for each in self._signature.parameters if each.axes])
+
+    def _takes_pivot(self, columns: Columns, choices: Sequence[Declaration]) -> Columns:
+        """Its table with a row for each element, if it fills one with three or more indices."""
+        tables = {each: unpivoted(columns, each) for each in choices if len(each.axes) > 2}
+        fitting = {each: table for each, table in tables.items() if table}
+        if len(fitting) > 1:
+            raise self._ambiguous(columns, list(fitting))
+        for table in fitting.values():
+            columns = Columns(table, self._signature)
+            for piece in columns.pieces():
+                self._add(piece)
+        return columns
 
     def _takes_named(self, columns: Columns) -> bool:
         fitting = [each for each in self._signature.parameters if fits(columns, each)]
@@ -107,10 +146,7 @@ class Matching:
         if parameter:
             self._add(grid_piece(columns, parameter))
         elif choices and not columns.is_matched:
-            either = joined([each.name for each in choices], "or")
-            raise self._error(
-                columns, f"these numbers could be {either}; name the file, sheet or key after one"
-            )
+            raise self._ambiguous(columns, choices)
         return parameter is not None
 
     def _takes_names(self, columns: Columns) -> bool:
@@ -141,6 +177,11 @@ class Matching:
         known = ", ".join(each.name for each in self._signature.parameters) or "none"
         what = f"is named {joined(names, 'or')}" if names else "takes these numbers"
         self._error(columns, f"unused data: no parameter {what}; the model has {known}").warn()
+
+    def _ambiguous(self, columns: Columns, choices: Sequence[Declaration]) -> InputError:
+        either = joined([each.name for each in choices], "or")
+        cause = f"these numbers could be {either}; name the file, sheet or key after one"
+        return self._error(columns, cause)
 
     def _error(self, columns: Columns, cause: str) -> InputError:
         table = columns.table
