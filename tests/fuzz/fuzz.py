@@ -107,7 +107,13 @@ SHEETS = [
     "job,step,machine,duration\nA,1,Saw,1.5\n,2,Drill,$2\nB,1,Drill,3\nB,2,Saw,4\n",
     "id,task,duration,demand 1\n1,A,2,1\n2,B,1,1\n\nresource,capacity\n1,2\n\n"
     "precedes 1,precedes 2\nA,B\n",
+    "machine,from,setup A,setup B,Total\nSaw,A,0,1,1\n,B,2,0,2\nDrill,A,0,3,3\n,B,4,0,4\n",
 ]
+SETUPS = """
+parameter m. parameter n. domain machine = 1..m. domain job = 1..n.
+parameter setup[machine, job, job]. variable first[machine] in job.
+minimise sum(M in machine, setup[M, first[M], 1]).
+"""
 WORKSHEET = """\
 <worksheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"><sheetData>
 <row r="1"><c r="A1" t="inlineStr"><is><t>x</t></is></c><c r="B1" t="str"><v>y</v></c></row>
@@ -168,10 +174,8 @@ def tsp_model():
 
 @cache
 def sheet_problems():
-    return [
-        pynoodle.load(ROOT / "experiments" / f"{name}.yaml")
-        for name in ("cvrp", "rcpsp", "jobshop")
-    ]
+    specs = (ROOT / "experiments" / f"{name}.yaml" for name in ("cvrp", "rcpsp", "jobshop"))
+    return [pynoodle.model(SETUPS), *map(pynoodle.load, specs)]
 
 
 def read_as_sheets(path):
@@ -179,7 +183,7 @@ def read_as_sheets(path):
     sheets, errors = read_sheets(path), []
     for problem in sheet_problems() if sheets else ():
         try:
-            filled(sheets, problem._definition._signature, ())
+            filled(sheets, problem._definition._signature, {})
         except InputError as error:
             errors.append(error)
     for error in errors[-1:]:
