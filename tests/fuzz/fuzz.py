@@ -4,6 +4,7 @@ A reader must give a result, or an InputError of one line that names the file. O
 reader are libFuzzer's. The first finding ends the run, and its input is saved as `crash-*`.
 """
 
+import gc
 import io
 import random
 import re
@@ -13,44 +14,43 @@ import warnings
 import zipfile
 from functools import cache
 from pathlib import Path
+from types import FunctionType
 
 import atheris
 import openpyxl
 
+import pynoodle
+from pynoodle import InputError, InputWarning, load_result
+from pynoodle._formats.instances import read_instance
+from pynoodle._formats.json_document import read_json
+from pynoodle._formats.solutions import format_routes, format_tour, read_routes, read_tour
+from pynoodle._formats.spec import read_spec
+from pynoodle._formats.text import read_text
+from pynoodle._formats.yaml_document import YamlDocument
+from pynoodle._loading.tables.filling import filled
+from pynoodle._loading.tables.sources import read_sheets
+from pynoodle._minizinc.flatzinc.json_input import json_input
+from pynoodle._minizinc.flatzinc.reader import read_flatzinc
+from pynoodle._minizinc.flatzinc.source import source_files
+from pynoodle._minizinc.importer.importing import import_flat
+from pynoodle._minizinc.importer.instance import ImportedInstance
+from pynoodle._minizinc.importer.naming import Places, Types
+from pynoodle._minizinc.neighbourhoods.rewrite import rewritten
+from pynoodle._model.layout import Block, flatten
+from pynoodle._prolog import load_model, load_operators
+
 ROOT = Path(__file__).resolve().parents[2]
 sys.path.append(str(ROOT / "tests"))
 
-WATCHED = [
+from support.samples import SAMPLES, WINDOWS  # noqa: E402
+
+WATCHED = (
     "pynoodle._formats",
     "pynoodle._minizinc",
     "pynoodle._model",
     "pynoodle._loading",
     "ruamel",
-]
-
-with atheris.instrument_imports(include=WATCHED):
-    from support.samples import SAMPLES, WINDOWS
-
-    import pynoodle
-    from pynoodle import InputError, InputWarning, load_result
-    from pynoodle._formats.instances import read_instance
-    from pynoodle._formats.json_document import read_json
-    from pynoodle._formats.solutions import format_routes, format_tour, read_routes, read_tour
-    from pynoodle._formats.spec import read_spec
-    from pynoodle._formats.text import read_text
-    from pynoodle._formats.yaml_document import YamlDocument
-    from pynoodle._loading.tables.filling import filled
-    from pynoodle._loading.tables.sources import read_sheets
-    from pynoodle._minizinc.flatzinc.json_input import json_input
-    from pynoodle._minizinc.flatzinc.reader import read_flatzinc
-    from pynoodle._minizinc.flatzinc.source import source_files
-    from pynoodle._minizinc.importer.importing import import_flat
-    from pynoodle._minizinc.importer.instance import ImportedInstance
-    from pynoodle._minizinc.importer.naming import Places, Types
-    from pynoodle._minizinc.neighbourhoods.rewrite import rewritten
-    from pynoodle._model.layout import Block, flatten
-    from pynoodle._prolog import load_model, load_operators
-
+)
 BLOCKS = [Block("x", (range(2), range(2)), range(4), 0), Block("s", (range(2),), range(3), 4, True)]
 MATRIX = """\
 TYPE: TSP
@@ -254,6 +254,13 @@ def mutated(content, max_size, seed):
     return b"".join(words)[:max_size]
 
 
+def instrument():
+    """Not on import, since atheris cannot see through the loader of an editable install."""
+    for each in gc.get_objects():
+        if isinstance(each, FunctionType) and str(each.__module__).startswith(WATCHED):
+            atheris.instrument_func(each)
+
+
 def main():
     if len(sys.argv) < 2 or sys.argv[1] not in READERS:
         sys.exit(f"{__doc__}\nThe readers are {', '.join(READERS)}.")
@@ -275,6 +282,7 @@ def main():
             assert "\n" not in str(error), error
 
     options = [sys.argv[0], "-timeout=10", *sys.argv[2:], str(corpus)]
+    instrument()
     atheris.Setup(options, check, custom_mutator=mutated)
     atheris.Fuzz()
 
