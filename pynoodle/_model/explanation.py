@@ -156,14 +156,17 @@ class _Reader:
             picks: list[str] = []
             tests: list[str] = []
             order = "".join(self._note(each, picks, tests) for each in atom.bodies[0])
-            scope = f"for each {_listed(picks) or 'case'}{_where(tests)}{order}"
+            if picks:
+                scope = f"for each {_listed(picks)}{_where(tests)}{order}, "
+            else:  # it runs once at most
+                scope = f"if {_listed(tests)}, " if tests else ""
         else:
             self._bind(atom.arguments)
             start, _, each = self._of(atom.arguments)
             way = f"{atom.target} links to {start}, spreading from each that changes"
             way = way if atom.kind.startswith("bfs") else f"the values lead to from {start}"
-            scope = f"for each {each} that {way}"
-        text = f"{scope}, {self.story(atom.bodies[-1], 'takes')}"
+            scope = f"for each {each} that {way}, "
+        text = scope + self.story(atom.bodies[-1], "takes")
         self._texts = outer
         return text
 

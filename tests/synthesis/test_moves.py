@@ -128,6 +128,16 @@ def test_a_flip_from_a_variables_own_value_reads_as_a_set(choice, words):
     assert explanation(flip.body, plan.instance.model).endswith(words)
 
 
+@pytest.mark.parametrize(("test", "words"), [("", ""), (", A < B", "if A is below B, ")])
+def test_a_loop_that_picks_nothing_reads_as_its_change(test, words):
+    definition, plan = planned("rostering")
+    text = f"""neighbourhood(t) :- cell(shift, [A, D], _), cell(shift, [B, D], _),
+        for_each((cell(shift, [A, D], X), cell(shift, [B, D], Y){test}), swap(X, Y))."""
+    (trade,) = definition.parse(plan.instance.model, text, None)
+    sentence = explanation(trade.body, plan.instance.model)
+    assert sentence.endswith(f", and {words}swaps shift[A, D] with shift[B, D].")
+
+
 def test_a_sentence_keeps_the_parentheses_of_its_arithmetic():
     plan = planned("rostering")[1]
     mirror = (
