@@ -134,3 +134,12 @@ def test_a_missing_table_is_not_the_first_files_fault(tmp_path):
         "no column or grid gives cost; cost needs a column for each of product, plant and week,"
         " or for all but one"
     )
+
+
+def test_a_lone_column_that_counts_is_no_pivot_table(tmp_path):
+    problem = pynoodle.model("""
+        parameter n. domain item = 1..n. parameter fee[item]. variable x in item.
+        minimise fee[x].""")
+    assert read(problem, tmp_path, "fee", export="0\n1\n2\n") == [0, 1, 2]
+    with pytest.warns(InputWarning), pytest.raises(InputError, match="no column or grid gives"):
+        read(SETUPS, tmp_path, "setup", export="0\n1\n2\n")

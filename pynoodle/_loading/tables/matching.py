@@ -83,24 +83,28 @@ class Matching:
         taken = {*self._given, *self._pieces}
         return (each for each in self._signature.parameters if each.axes and each.name not in taken)
 
+    def _unfilled_deep(self) -> list[Declaration]:
+        return [each for each in self._unfilled() if len(each.axes) > 2]
+
     def _named_pivots(self, columns: Columns) -> list[Declaration]:
-        named, header = self._array_named_by(columns), columns.table.header
         return [
             each
-            for each in self._unfilled()
-            if each == named or any(family_label(each, name) for name in header)
+            for each in self._unfilled_deep()
+            if each == self._array_named_by(columns)
+            or any(family_label(each, name) for name in columns.table.header)
         ]
 
     def _unnamed_pivots(self, columns: Columns) -> list[Declaration]:
-        is_free = has_groups(columns) and not self._array_named_by(columns)
-        return [each for each in self._unfilled() if is_free and each.is_required]
+        required = [each for each in self._unfilled_deep() if each.is_required]
+        is_free = required and has_groups(columns) and not self._array_named_by(columns)
+        return required if is_free else []
 
     def _array_named_by(self, columns: Columns) -> Declaration | None:
         return named_by(columns, [each for each in self._signature.parameters if each.axes])
 
     def _takes_pivot(self, columns: Columns, choices: Sequence[Declaration]) -> Columns:
         """Its table with a row for each element, if it fills one with three or more indices."""
-        tables = {each: unpivoted(columns, each) for each in choices if len(each.axes) > 2}
+        tables = {each: unpivoted(columns, each) for each in choices}
         fitting = {each: table for each, table in tables.items() if table}
         if len(fitting) > 1:
             raise self._ambiguous(columns, list(fitting))

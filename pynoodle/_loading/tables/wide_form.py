@@ -39,5 +39,6 @@ def unpivoted(columns: Columns, parameter: Declaration) -> Table | None:
 
 def has_groups(columns: Columns) -> bool:
     """Whether the first labels repeat, which those of a plain grid do not."""
-    cells = columns.table.columns[columns.only_counts(0)]
+    own = (cells for at, cells in enumerate(columns.table.columns) if not columns.only_counts(at))
+    cells = next(own, ())
     return "" in cells or len(set(cells)) < len(cells)
