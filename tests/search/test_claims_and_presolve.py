@@ -123,3 +123,17 @@ def test_a_decision_is_defined_by_cases_only_if_one_always_applies(cases, free):
         " maximise (y * y) mod 7."
     )
     assert instance.presolved([]).free_counts()[2] == free
+
+
+@pytest.mark.parametrize("costs", ["toll[x] + toll[y]", "toll[y] + toll[x]"])
+def test_one_table_may_rise_for_one_decision_and_fall_for_another(costs):
+    instance = instance_of(
+        "domain i = 1..9. parameter toll[I in i] = abs(I - 5)."
+        " variable x in 1..4. variable y in 6..9. variable z in 0..2."
+        f" constraint c: [x + z * z =< 5, y - z * z >= 5]. minimise {costs} - 3 * z."
+    )
+    presolved = instance.presolved([])
+    domains = (range(low, high + 1) for low, high in presolved.decision_bounds())
+    outcomes = map(presolved.evaluate, itertools.product(*domains))
+    assert presolved.free_counts()[:2] == [0, 0]
+    assert min(objective for objective, violations, _ in outcomes if not any(violations)) == -1

@@ -1,3 +1,5 @@
+#include <array>
+#include <map>
 
 #include "model/operation.hpp"
 #include "model/presolve/definitions.hpp"
@@ -11,17 +13,6 @@ constexpr float kMostBounds = 20'000;
 // Which way a node is pushed, as an index.
 enum Way : int { Down, Up };
 Way opposite(Way way) { return Way(1 - way); }
-
-template <class Visit>
-void each_pushed_input(const Network& network, int32_t id, Way way, Visit visit) {
-  const Node node = network.nodes[id];
-  network.each_placed_input(node, [&](int32_t input, int32_t place) {
-    if (network.bounds[input].fixed()) return;
-    const Slope slope = operation(node).slope(network, node, place);
-    if (slope & Rises) visit(input, place, way);
-    if (slope & Falls) visit(input, place, opposite(way));
-  });
-}
 
 class Tightener {
  public:
@@ -39,7 +30,7 @@ class Tightener {
     for (auto id = network_.order.rbegin(); id != network_.order.rend(); ++id)
       for (Way way : {Down, Up})
         if (paths_[way][*id] > 0 || by_objective_[way][*id])
-          each_pushed_input(network_, *id, way, [&](int32_t input, int32_t, Way own) {
+          each_pushed_input(*id, way, [&](int32_t input, int32_t, Way own) {
             paths_[own][input] += paths_[way][*id];
             by_objective_[own][input] |= by_objective_[way][*id];
           });
@@ -56,7 +47,7 @@ class Tightener {
         if (!std::exchange(seen[own][input], 1)) queue.emplace_back(input, own);
       };
       if (!network_.is_free(id))
-        each_pushed_input(network_, id, way, reach);
+        each_pushed_input(id, way, reach);
       else if (const int32_t definition = define(id, way, false); definition >= 0)
         reach(definition, 0, way);
     }
@@ -69,6 +60,27 @@ class Tightener {
  private:
   // From a decision up to a constraint: each node, and the place at which it reads the one before.
   using Path = std::vector<std::pair<int32_t, int32_t>>;
+
+  // A lookup scans its table for the slope, and every stop of a route may read the same table.
+  Slope slope_at(const Node& node, int32_t place) {
+    if (node.op != Op::Lookup) return operation(node).slope(network_, node, place);
+    const Range a = network_.bounds[node.a], b = network_.bounds[node.b];
+    const auto [known, is_new] =
+        lookup_slopes_.try_emplace({node.detail, node.k, place, a.low, a.high, b.low, b.high});
+    if (is_new) known->second = operation(node).slope(network_, node, place);
+    return known->second;
+  }
+
+  template <class Visit>
+  void each_pushed_input(int32_t id, Way way, Visit visit) {
+    const Node node = network_.nodes[id];
+    network_.each_placed_input(node, [&](int32_t input, int32_t place) {
+      if (network_.bounds[input].fixed()) return;
+      const Slope slope = slope_at(node, place);
+      if (slope & Rises) visit(input, place, way);
+      if (slope & Falls) visit(input, place, opposite(way));
+    });
+  }
 
   // With `alone`, or if it has two values, no bound may read another of its array directly, as either
   // could then give way.
@@ -109,7 +121,7 @@ class Tightener {
       if ((work_left_ -= 1 + node.count / 4) < 0) return false;
       for (int32_t place = 0; place < 3 + node.count; ++place) {
         if (network_.input(node, place) != id) continue;
-        const Slope slope = operation(node).slope(network_, node, place);
+        const Slope slope = slope_at(node, place);
         const Way above = slope == Rises ? way : opposite(way);
         if (slope == Either) return false;
         if (slope == Flat || paths_[above][edge.node] == 0) continue;
@@ -220,6 +232,7 @@ class Tightener {
   const size_t most_nodes_;
   std::vector<float> paths_[2];  // from constraints, by the way that they push each node
   std::vector<char> by_objective_[2];
+  std::map<std::array<Int, 7>, Slope> lookup_slopes_;
 };
 
 }  // namespace
