@@ -120,6 +120,15 @@ def test_a_slip_has_its_line(text, cause, tmp_path):
         read(PROBLEM, tmp_path, demand=DEMAND, cost=text)
 
 
+@pytest.mark.parametrize("units", ["EUR,EUR", "-,-"])
+@pytest.mark.parametrize("stem", ["cost", "demand"])
+def test_a_row_of_units_is_not_taken_for_the_labels(stem, units, tmp_path):
+    texts = {"demand": DEMAND, "cost": PIVOT}
+    texts[stem] = texts[stem].replace("Wb\n", f"Wb\n{',,' if stem == 'cost' else ','}{units}\n")
+    with pytest.warns(InputWarning, match=f"{stem}.csv:2: this row is taken for units"):
+        assert read(PROBLEM, tmp_path, **texts) == list(range(1, 9))
+
+
 def test_a_table_that_could_be_two_parameters_is_refused(tmp_path):
     problem = pynoodle.model(PLAN.format(LIMITS))
     with pytest.raises(InputError, match=r"export.csv:1: these numbers could be cost or limit"):

@@ -217,7 +217,9 @@ def _grid(sheet: Sheet, rows: Sequence[Row], known: Names) -> Iterator[Table]:
         first = next((i + 1 for i, row in enumerate(rows) if len(_filled(row)) > 1), len(rows))
     body = rows[first:]
     above = rows[first - 1] if first else None
-    if above and body and len(_filled(above)) >= max(usual - 1, min(2, usual)):
+    if first > 1 and body and _has_units(*rows[first - 2 : first + 1]):
+        yield from _table(sheet, rows[: first - 2], rows[first - 2], rows[first - 1 :])
+    elif above and body and len(_filled(above)) >= max(usual - 1, min(2, usual)):
         # A triangle's first row may hold no number.
         start = (
             first - 2 if is_triangle and first > 1 and len(_filled(above)) < usual else first - 1
@@ -326,6 +328,14 @@ def _is_units(row: Row, below: Row) -> bool:
     pairs = list(zip_longest(row.cells, below.cells, fillvalue=""))
     above_text = [own for own, other in pairs if other != "" and not looks_numeric(other)]
     return bool(_numbers_in(below)) and bool(above_text) and all(map(is_blank, above_text))
+
+
+def _has_units(head: Row, row: Row, below: Row) -> bool:
+    """Words that repeat are no labels, if the row above tells their columns apart."""
+    triples = zip_longest(head.cells, row.cells, below.cells, fillvalue="")
+    pairs = [(name, unit) for name, unit, cell in triples if looks_numeric(cell)]
+    names, units = ({pair[at] for pair in pairs} - {""} for at in (0, 1))
+    return len(units) < len(names) == len(pairs) and _is_units(row, below)
 
 
 def is_totals(name: Cell) -> bool:
