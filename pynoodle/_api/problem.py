@@ -179,6 +179,9 @@ class Problem:
         check_choice("engine", engine, get_args(Engine))
         from pynoodle._synthesis.propose.fitness import FitnessFormula
 
+        if self._definition.files and not self._definition.is_bare:
+            cause = "the score is measured on this spec's training, and not on the data given"
+            InputError(cause, self._definition.path).warn()
         formula = self._setup.formula if fitness is None else FitnessFormula(fitness)
         return self._setup.scores(_listable(self._listed(operators)), formula, engine, by_hand=True)
 

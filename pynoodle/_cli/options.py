@@ -1,7 +1,7 @@
 """The options and the output that commands share."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from enum import StrEnum
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -27,6 +27,7 @@ Ops = Annotated[Path, Argument(help="A file of NoodleQL operators.", metavar="OP
 OpsOption = Annotated[Path | None, Option(help="NoodleQL operators; by default the spec's.")]
 Name = Annotated[str | None, Option(help="Only the operator of this name.")]
 Engine = Annotated[EngineName, Option(help="Which engine runs the operators.")]
+Changes = Annotated[list[str] | None, Option("--set", help="NAME=NUMBER replaces a parameter.")]
 Unrounded = Annotated[
     bool, Option("--unrounded", help="Keep the decimals of distances between points.")
 ]
@@ -46,3 +47,17 @@ def named(
         names = ", ".join(operator.name for operator in operators)
         raise InputError(f"there is no operator {name}; expected one of {names}", file)
     return chosen
+
+
+def assignments(texts: Sequence[str]) -> dict[str, float]:
+    try:
+        return {name.strip(): _number(value) for name, value in (text.split("=") for text in texts)}
+    except ValueError:
+        raise InputError(f"--set: expected NAME=NUMBER, found {' '.join(texts)!r}") from None
+
+
+def _number(text: str) -> float:
+    try:
+        return int(text)
+    except ValueError:
+        return float(text)

@@ -2,7 +2,6 @@
 
 import sys
 import time
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, cast
@@ -12,6 +11,7 @@ from typer import Argument, Option
 
 from pynoodle._cli import BEGAN, INTERRUPTED, NEGATIVE
 from pynoodle._cli.options import (
+    Changes,
     Engine,
     EngineName,
     Json,
@@ -19,6 +19,7 @@ from pynoodle._cli.options import (
     OpsOption,
     Spec,
     Unrounded,
+    assignments,
     named,
     show,
 )
@@ -51,9 +52,7 @@ def solve(
     jobs: Annotated[int, Option(help="Searches to run side by side.")] = 1,
     strategy: Annotated[str, Option(help=", ".join(STRATEGIES))] = "auto",
     start: Annotated[Path | None, Option(help="Go on from a .json, .tour or .sol file.")] = None,
-    changes: Annotated[
-        list[str] | None, Option("--set", help="NAME=NUMBER replaces a parameter.")
-    ] = None,
+    changes: Changes = None,
     out: Annotated[
         Path | None, Option(help="Write the solution: .json, .csv, .tour or .sol.")
     ] = None,
@@ -77,7 +76,7 @@ def solve(
     problem, whole_limit = load(spec, unrounded=unrounded), time_limit
     try:
         with loading_within(time_limit, BEGAN):
-            ground = problem.instance([*(instance or [])], _assignments(changes or []))
+            ground = problem.instance([*(instance or [])], assignments(changes or []))
     except OutOfTimeError as error:
         nothing = Solution._unloaded(error, time.monotonic() - BEGAN)
         show(as_json, nothing._json(), summaries.solution_lines(nothing, False))
@@ -123,17 +122,3 @@ def solve(
         solution.plot(plot_to)
         print(f"Plot: {plot_to}", file=sys.stderr)
     raise typer.Exit(INTERRUPTED if solution.interrupted else 0 if solution.feasible else NEGATIVE)
-
-
-def _assignments(texts: Sequence[str]) -> dict[str, float]:
-    try:
-        return {name.strip(): _number(value) for name, value in (text.split("=") for text in texts)}
-    except ValueError:
-        raise InputError(f"--set: expected NAME=NUMBER, found {' '.join(texts)!r}") from None
-
-
-def _number(text: str) -> float:
-    try:
-        return int(text)
-    except ValueError:
-        return float(text)

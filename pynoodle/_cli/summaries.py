@@ -56,9 +56,9 @@ def _counts(checks: Sequence[Check]) -> str:
 
 
 def synthesis_lines(
-    result: Synthesis, model: Model, spec: Path, instance: Sequence[object], out: Path
+    result: Synthesis, model: Model, given: Sequence[object], out: Path
 ) -> Iterator[str]:
-    """`instance` holds the files of one that was given, if any was."""
+    """`given` are the words with which `solve` would load one of the instances."""
     counts = result.counts
     if not result.complete:
         yield "Stopped early. This is the best so far; --resume goes on.\n"
@@ -91,7 +91,7 @@ def synthesis_lines(
             yield f"  {said.headline} {said.rest} ({reached})."
     yield f"Report: {out / 'report.html'}"
     if result.selected or result.portfolio:
-        words = spec, *(instance or ["INSTANCE"]), "--operators", out / "operators.pl"
+        words = *given, "--operators", out / "operators.pl"
         yield f"Next: noodle solve {shlex.join(map(str, words))}"
     if result.complete and result._none_passed:
         yield "No operator passed. Keep fewer constraint types, or raise enumeration.size."

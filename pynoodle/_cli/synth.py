@@ -9,7 +9,17 @@ import typer
 from typer import Option
 
 from pynoodle._cli import BEGAN, INTERRUPTED, NEGATIVE
-from pynoodle._cli.options import Engine, EngineName, Json, Spec, Training, Unrounded, show
+from pynoodle._cli.options import (
+    Changes,
+    Engine,
+    EngineName,
+    Json,
+    Spec,
+    Training,
+    Unrounded,
+    assignments,
+    show,
+)
 from pynoodle._cli.progress import shown_progress
 from pynoodle._model.errors import InputError
 
@@ -36,6 +46,7 @@ def synth(
     time_limit: Annotated[
         float | None, Option(help="Seconds for each run; by default it takes up to three minutes.")
     ] = None,
+    changes: Changes = None,
     unrounded: Unrounded = False,
     engine: Engine = EngineName.native,
     as_json: Json = False,
@@ -49,6 +60,8 @@ def synth(
         raise InputError("give --seed or --seeds, not both")
     wanted = None if seeds is None else _seeds(seeds, MAX_SEEDS)
     problem = load(spec, *data or [], unrounded=unrounded)
+    definition = problem._definition
+    definition.set_parameters(assignments(changes or []))
     options: dict[str, Any] = {
         "jobs": jobs,
         "out": out,
@@ -67,10 +80,10 @@ def synth(
             results = problem.synthesise_each(wanted, progress=progress, **options)
     complete = sum(result.complete for result in results) == len(wanted or results)
     if wanted is None:
-        definition = problem._definition
-        lines = summaries.synthesis_lines(
-            results[0], definition.model, spec, definition.first_given, out
-        )
+        flags = [f"--set={each}" for each in changes or []] + ["--unrounded"] * unrounded
+        instance = definition.first_given or ([] if definition.is_bare else ["INSTANCE"])
+        words = [spec, *instance, *flags]
+        lines = summaries.synthesis_lines(results[0], definition.model, words, out)
         show(as_json, result_json(results[0]), lines)
     else:
         runs = {"runs": list(map(result_json, results))}

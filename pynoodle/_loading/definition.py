@@ -62,6 +62,8 @@ class ProblemDefinition(ABC):
     def __init__(self, document: Document, spec: Spec, files: Sequence[Part] = ()) -> None:
         self.document, self.spec, self.path = document, spec, Path(document.path)
         self.files = list(files)
+        self.is_bare = isinstance(document, NoDocument)
+        self.changes: Mapping[str, Any] = {}  # to the parameters of each of `files`
         self.first_given = self.files[:1]  # those of them that make the first instance
         self.seconds_to_load = math.inf  # after which no further one of `files` is begun
 
@@ -69,6 +71,13 @@ class ProblemDefinition(ABC):
     @abstractmethod
     def model(self) -> Model:
         """Its arrays and types are those of every instance that the spec lists."""
+
+    def set_parameters(self, changes: Mapping[str, Any]) -> None:
+        """For the instances in `files`, before any is loaded."""
+        if changes and not (self.is_bare or self.files):
+            cause = "--set changes the data files given with it; a spec's own take its key data"
+            raise InputError(cause, self.path)
+        self.changes = changes
 
     def model_exposing(self, operators: str) -> Model:
         """With each table and derived array that this text names."""
@@ -87,7 +96,7 @@ class ProblemDefinition(ABC):
     @property
     def has_small_instances(self) -> bool:
         """Whether there are any on which all the moves can be listed."""
-        if isinstance(self.document, NoDocument):
+        if self.is_bare:
             first = self.instances("training")[0]
             return first.size <= MOST_TRAINING_VARIABLES and not _has_lists(first)
         if self.spec.training:
@@ -96,7 +105,7 @@ class ProblemDefinition(ABC):
 
     def real_instances(self) -> list[Instance]:
         """Those like the ones that the user will solve."""
-        if isinstance(self.document, NoDocument) and not self.has_small_instances:
+        if self.is_bare and not self.has_small_instances:
             return self._training_and_race()
         return self.instances("race")
 
@@ -186,9 +195,8 @@ class ProblemDefinition(ABC):
 
     def _given(self, load: Callable[[list[Part]], Loaded]) -> dict[Purpose, list[Loaded]]:
         """The instances in `files`. Beside a bare model, the smallest are trained on."""
-        is_bare = isinstance(self.document, NoDocument)
         try:
-            given = self._each_alone(load) if self.files or not is_bare else [load([])]
+            given = self._each_alone(load) if self.files or not self.is_bare else [load([])]
         except InputError as error:
             if len(self.files) < 2:
                 raise
@@ -196,7 +204,7 @@ class ProblemDefinition(ABC):
                 given, self.first_given = [load(self.files)], self.files
             except InputError:
                 raise error from None
-        if not is_bare:
+        if not self.is_bare:
             return {"race": given} if given else {}
         limit = max(MOST_TRAINING_VARIABLES, min(instance.size for instance in given))
         return {

@@ -197,7 +197,7 @@ class MiniZincDefinition(ProblemDefinition):
             ]
             for purpose in get_args(Purpose)
         }
-        listed |= self._given(lambda files: self._imported(files, {}))
+        listed |= self._given(lambda files: self._imported(files, self.changes))
         alike = iter(aligned([i.imported for each in listed.values() for i in each]))
         return {
             purpose: [instance.remade(next(alike)) for instance in each]

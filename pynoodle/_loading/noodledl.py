@@ -104,7 +104,7 @@ class NoodleDLDefinition(ProblemDefinition):
 
     @cached_property
     def _given_instances(self) -> dict[Purpose, list[Instance]]:
-        return self._given(self.instance)
+        return self._given(lambda files: self.instance(files, self.changes))
 
     @cached_property
     def _signature(self) -> Signature:

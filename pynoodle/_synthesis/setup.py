@@ -11,7 +11,6 @@ import numpy as np
 from pynoodle._formats.spec import EnumerationSettings, EvolutionSettings, SelectionSettings, Spec
 from pynoodle._loading.definition import (
     MOST_TRAINING_VARIABLES,
-    NoDocument,
     ProblemDefinition,
     Purpose,
 )
@@ -115,9 +114,7 @@ class Setup:
     @property
     def _purposes(self) -> tuple[Purpose, ...]:
         """A spec may do without small instances."""
-        has_training = self.definition.spec.training or isinstance(
-            self.definition.document, NoDocument
-        )
+        has_training = self.definition.spec.training or self.definition.is_bare
         return get_args(Purpose) if has_training else ("race", "holdout")
 
     def fits_training(self, operators: str) -> bool:

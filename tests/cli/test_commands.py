@@ -89,6 +89,11 @@ def test_score(run, engine):
     assert "5.21" in run("score", TSP, MOVES, *options).out
 
 
+def test_score_says_that_a_specs_training_takes_the_place_of_data(run):
+    square = write_cities([(0, 0), (0, 9), (9, 9), (9, 0), (4, 4)])
+    assert "not on the data given" in run("score", TSP, MOVES, square).err
+
+
 @pytest.mark.parametrize("engine", ENGINES)
 def test_verify(run, tmp_path, engine):
     spec = tsp_spec(tmp_path, verification=cities([4, 5]))

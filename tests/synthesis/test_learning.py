@@ -1,9 +1,11 @@
 """The stage that learns from solving, on a model whose optimum is known."""
 
 import json
+import shlex
 from pathlib import Path
 
 import pytest
+from support.gecode import needs_minizinc
 from support.small_specs import ribbons, ribbons_spec
 from support.specs import write_spec
 
@@ -86,6 +88,31 @@ def test_the_next_command_names_the_files_of_an_instance_that_was_given(run):
         Path(f"{name} 1.csv").write_text("\n".join([name, *map(str, range(50))]))
     last = run("synth", "m.pl", "a 1.csv", "b 1.csv", "--time-limit", 0).out.splitlines()[-1]
     assert last == "Next: noodle solve m.pl 'a 1.csv' 'b 1.csv' --operators noodle-out/operators.pl"
+
+
+VANS = {
+    "van.pl": """
+        parameter n. parameter capacity. parameter weight[1..n]. variable take[1..n] in 0..1.
+        constraint fits: sum(I in 1..n, weight[I] * take[I]) =< capacity.
+        maximise sum(I in 1..n, weight[I] * take[I]).""",
+    "van.mzn": """
+        int: n; int: capacity; array[1..n] of int: weight; array[1..n] of var 0..1: take;
+        var int: load = sum(i in 1..n)(weight[i] * take[i]);
+        constraint load <= capacity; solve maximize load;""",
+}
+
+
+@pytest.mark.parametrize("model", ["van.pl", pytest.param("van.mzn", marks=needs_minizinc)])
+def test_a_number_that_the_sheet_lacks_may_be_set(run, model):
+    Path(model).write_text(VANS[model])
+    Path("items.csv").write_text("\n".join(["weight", *map(str, range(2, 102, 2))]))
+    done = run("synth", model, "items.csv", "--set", "capacity=11", "--time-limit", 0)
+    _, _, *words = shlex.split(done.out.splitlines()[-1])
+    assert run(*words, "--iterations", 2000, "--json").json["objective"] == 10
+
+
+def test_a_specs_own_instances_take_no_set(run, spec):
+    assert "its key data" in run("synth", spec, "--set", "n=3", status=2).err
 
 
 @pytest.mark.parametrize("given", [("lists.pl", "data.json"), ("lists.yaml",)])
