@@ -38,7 +38,8 @@ OPENING = """\
 These problems ship with Noodle. `noodle init NAME` copies one, with its model, its data and a
 spec. Each entry has a picture of a solution, and the invented operator that earned most. A plain
 set or swap is shown only if nothing else was invented. Where nothing beat the default moves, the
-entry says so, and shows one of those. A plus is a gain.
+entry says so, and shows one of those, or the version of it that synthesis found again. A plus is a
+gain.
 
 `python experiments/gallery.py OUT` writes this page, with {seconds:g} seconds of synthesis on two
 cores for each problem. The gains are those of fresh runs on the shipped instances that synthesis
