@@ -2,14 +2,6 @@
 
 namespace noodle {
 
-std::optional<Lists::Piece> Lists::segment(int32_t first, int32_t last) {
-  lay_out();
-  const Place from = places_[first], to = places_[last];
-  if (from.list == kOut && first == last) return Piece{kOut, first, first};
-  if (from.list == kOut || from.list != to.list || from.position > to.position) return {};
-  return Piece{from.list, from.position, to.position};
-}
-
 // Drafts the list of `old`, which may be empty, with another piece or nothing in its place.
 void Lists::replace(Piece old, const Piece* by) {
   if (old.list == kOut) return;
@@ -126,10 +118,8 @@ void Lists::assign_all(const std::vector<List>& lists) {
   for (int32_t list = 0; list < count(); ++list) assign(list, lists[list]);
 }
 
-void Lists::rollback(size_t checkpoint) {
-  clock_ += has_edits();
-  drafted_ = 0;
-  for (floor_ = checkpoint; journal_.size() > checkpoint; journal_.pop_back()) {
+void Lists::restore_saved() {
+  for (; journal_.size() > floor_; journal_.pop_back()) {
     const Saved& saved = journal_.back();
     fill(saved.list, std::span(saved_).subspan(saved.begin));
     versions_[saved.list] = saved.version, saved_at_[saved.list] = saved.earlier;

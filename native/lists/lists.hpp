@@ -42,7 +42,7 @@ class Lists {
   // Positions of one list; or, from no list, the one element `first`.
   struct Piece {
     int32_t list, first, last;
-    bool reversed = false;
+    int32_t reversed = false;  // as wide as the others, so that a piece is copied in whole words
     int32_t size() const { return last - first + 1; }
   };
   struct Draft {
@@ -75,7 +75,13 @@ class Lists {
   }
 
   // From one element to a later one of its list; or one element that is in none.
-  std::optional<Piece> segment(int32_t first, int32_t last);
+  std::optional<Piece> segment(int32_t first, int32_t last) {
+    lay_out();
+    const Place from = places_[first], to = places_[last];
+    if (from.list == kOut && first == last) return Piece{kOut, first, first};
+    if (from.list == kOut || from.list != to.list || from.position > to.position) return {};
+    return Piece{from.list, from.position, to.position};
+  }
   // Each leaves a draft. False if the gap is inside the piece, or the pieces overlap.
   bool move(Piece piece, Place gap);
   bool exchange(Piece one, Piece other);
@@ -90,7 +96,11 @@ class Lists {
   const std::vector<List>& all() { return lay_out(), lists_; }
 
   size_t checkpoint() { return lay_out(), floor_ = journal_.size(); }
-  void rollback(size_t checkpoint);
+  void rollback(size_t checkpoint) {
+    clock_ += has_edits();
+    drafted_ = 0, floor_ = checkpoint;
+    if (journal_.size() > checkpoint) restore_saved();
+  }
   void commit();
   bool has_laid_out_edits() const { return !journal_.empty(); }
   bool has_edits() const { return drafted_ > 0 || has_laid_out_edits(); }
@@ -107,13 +117,19 @@ class Lists {
     Int version;
     size_t begin;
   };
-  Draft& begin_draft(int32_t list) { return drafts_[drafted_++] = {list}; }
+  // Clearing the old pieces would take as long as drafting the new.
+  Draft& begin_draft(int32_t list) {
+    Draft& draft = drafts_[drafted_++];
+    return draft.list = list, draft.count = 0, draft;
+  }
   static void add(Draft& draft, Piece piece) {
-    if (piece.size() > 0) draft.held[draft.count++] = piece;
+    draft.held[draft.count] = piece;
+    draft.count += piece.size() > 0;
   }
   void replace(Piece old, const Piece* by);
   void lay_out_drafts();
   void save(int32_t list);
+  void restore_saved();
   void fill(int32_t list, std::span<const int32_t> elements);
   void renumber(int32_t list, int32_t from);
   void tell(int32_t item) {
@@ -124,7 +140,7 @@ class Lists {
   std::vector<Place> places_;
   Values versions_;
   Int clock_ = 0, committed_ = 0;
-  std::array<Draft, 2> drafts_;
+  std::array<Draft, 2> drafts_{};
   size_t drafted_ = 0;
   std::array<List, 2> scratch_;
 

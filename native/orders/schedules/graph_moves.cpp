@@ -57,8 +57,8 @@ inline bool GraphOrder::may_close_cycle(int32_t element, int32_t previous, int32
   return false;
 }
 
-// The longest path through what the draft changes; nothing if that may close a cycle.
-std::optional<Int> GraphOrder::estimate(const Lists::Draft& draft) {
+// The longest path through what the draft changes; kLargest if that may close a cycle.
+inline Int GraphOrder::estimate(const Lists::Draft& draft) {
   auto pieces = draft.pieces();
   const auto stays = [&](const Lists::Piece& piece) { return piece.list == draft.list && !piece.reversed; };
   int32_t previous = -1, next = -1;
@@ -81,7 +81,7 @@ std::optional<Int> GraphOrder::estimate(const Lists::Draft& draft) {
     for (int32_t i = 0; i < piece.size(); ++i)
       if (may_close_cycle(lists.nth(piece, i), i > 0 ? lists.nth(piece, i - 1) : first,
                           i + 1 < piece.size() ? lists.nth(piece, i + 1) : last))
-        return {};
+        return kLargest;
   }
   Step* step = steps_.data();
   const Step* before = previous < 0 ? nullptr : &step_of(previous);
@@ -117,9 +117,8 @@ Price GraphOrder::estimate() {
   const Moment& sink = schedule_.moments[schedule_.sinks[0]];
   Int longest = sink.range.low, cost = cost_of_modes_;
   for (const Lists::Draft& draft : lists.drafts()) {
-    const std::optional<Int> own = estimate(draft);
-    if (!own) return kImpossible;
-    longest = std::max(longest, *own);
+    longest = std::max(longest, estimate(draft));
+    if (longest == kLargest) return kImpossible;
     for (const Step& step : std::span(steps_).first(model.has_choices ? step_count_ : 0))
       if (const Use& use = *step.use; use.group != 0)
         cost += schedule_.modes.groups[use.group].costs[use.mode] -

@@ -51,7 +51,7 @@ class GraphOrder final : public ScheduleOrder {
   const Step& step_of(int32_t element);
   bool may_reach(int32_t from, int32_t to) const;
   bool may_close_cycle(int32_t element, int32_t previous, int32_t next) const;
-  std::optional<Int> estimate(const Lists::Draft& draft);
+  Int estimate(const Lists::Draft& draft);
   void add_critical_path(Random& random);
   Int deadline_of(int32_t moment) const;
   void find_latest();
