@@ -1,8 +1,6 @@
 """A problem defined by a MiniZinc model, which is imported only once it has met its data."""
 
-import gc
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -36,6 +34,7 @@ from pynoodle._minizinc.flatzinc.source import SourceFile, source_files
 from pynoodle._minizinc.importer.importing import aligned, import_flat
 from pynoodle._minizinc.importer.instance import ImportedInstance
 from pynoodle._minizinc.importer.text import outline
+from pynoodle._model.collector import collector_paused
 from pynoodle._model.errors import InputError, Location
 from pynoodle._model.model import Model
 from pynoodle._model.operator import Operator
@@ -49,18 +48,6 @@ if TYPE_CHECKING:
 
 # A move in a flattened model touches more nodes than in one written for local search.
 _RACE_EFFORT = 12_000_000
-
-
-@contextmanager
-def _without_collection() -> Iterator[None]:
-    """An import makes millions of objects that live on, and collecting would double its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 def _sorted(parts: Sequence[Part]) -> tuple[list[Sheet], list[Path], dict[str, Any]]:
@@ -141,7 +128,7 @@ class MiniZincDefinition(ProblemDefinition):
         """A neighbourhood that the model declares replaces the generic moves on its arrays."""
         return with_declared(instance, self.kept(instance))
 
-    @_without_collection()
+    @collector_paused()
     def _imported(self, parts: Sequence[Part], changes: Mapping[str, Any]) -> ImportedInstance:
         sheets, files, data = _sorted([*parts, changes])
         tables = None

@@ -1,12 +1,12 @@
 """The first stage: fills the archive, by evolution and by enumeration side by side."""
 
 import contextlib
-import gc
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import TypeAlias
 
 import numpy as np
 
+from pynoodle._model.collector import collector_paused
 from pynoodle._model.results import Generation
 from pynoodle._model.strategies import Engine
 from pynoodle._synthesis.distribute.workers import Pending
@@ -40,7 +40,7 @@ def propose(job: Job, engine: Engine, driver: Driver) -> None:
     for number, values in state.counterexamples:
         sentence_scorer.add_counterexample(Sample(setup.verification_instances[number], values))
     try:
-        with job.timing("evolution"), contextlib.closing(scorer), _collector_paused():
+        with job.timing("evolution"), contextlib.closing(scorer), collector_paused():
             driver(job, sentence_scorer)
         if enumerating:
             with job.timing("enumeration"):
@@ -126,15 +126,3 @@ def seek_counterexample(
 def _archive(job: Job, enumerated: Enumerated) -> None:
     for body, behaviour in enumerated.found:
         job.state.archive.add(body, behaviour, "enumeration")
-
-
-@contextlib.contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Evolution makes millions of tuples and no cycles, so collecting would only cost time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
