@@ -2,6 +2,7 @@
 #include <set>
 
 #include "bindings/bind.hpp"
+#include "evaluation/culprits.hpp"
 #include "evaluation/evaluator.hpp"
 #include "evaluation/on_demand.hpp"
 #include "model/bottleneck.hpp"
@@ -112,7 +113,7 @@ Values conflicts(const Instance& instance, const Values& values) {
 
 // Each violated constraint's type, path and violation. The first few of a type also have the decisions to
 // blame.
-auto violated(const Instance& instance, const Values& values, size_t most_blamed) {
+auto violated(const Instance& instance, const Values& values, size_t most_blamed, bool only_culprits) {
   const Network& network = instance.network;
   Evaluator evaluator(instance);
   evaluator.reset(checked(instance, values).data());
@@ -123,6 +124,7 @@ auto violated(const Instance& instance, const Values& values, size_t most_blamed
     if (evaluator.values()[each.node] == 0) continue;
     std::vector<int32_t> blamed;
     if (counts[each.type]++ < most_blamed) evaluator.blamed_for({&number, 1}, blamed);
+    if (only_culprits) keep_culprits(network, evaluator, number, blamed);
     const auto path = network.paths->of(number);
     found.emplace_back(each.type, Values(path.begin(), path.end()), evaluator.values()[each.node], blamed);
   }

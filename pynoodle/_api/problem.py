@@ -24,7 +24,7 @@ from pynoodle._api.checks import (
 )
 from pynoodle._api.solution import Solution
 from pynoodle._formats.text import MAX_SOURCE_BYTES, FilePath, read_source, text_of
-from pynoodle._loading.definition import Given, Part
+from pynoodle._loading.definition import Given, Parts, parts_of
 from pynoodle._loading.load import Language, load_definition, text_definition
 from pynoodle._loading.solution_files import by_labels, given_values, read_values
 from pynoodle._model.deadline import OutOfTimeError, loading_within
@@ -57,7 +57,7 @@ MAX_SEEDS = 10_000
 _STEPS_TO_A_NEIGHBOUR = 10_000_000
 
 
-def load(spec: FilePath, *data: Part, unrounded: bool = False) -> "Problem":
+def load(spec: FilePath, *data: Parts, unrounded: bool = False) -> "Problem":
     """Read a spec and the model that it names, or a model alone; and any data to synthesise on.
 
     With `unrounded`, distances between points keep their decimals, whatever their file's format.
@@ -66,7 +66,7 @@ def load(spec: FilePath, *data: Part, unrounded: bool = False) -> "Problem":
 
 
 def model(
-    text: str, *data: Part, language: Language | None = None, unrounded: bool = False
+    text: str, *data: Parts, language: Language | None = None, unrounded: bool = False
 ) -> "Problem":
     """As `load`, from NoodleDL or MiniZinc source. The text shows its `language`."""
     if not isinstance(text, str) or len(text) > MAX_SOURCE_BYTES:
@@ -96,7 +96,7 @@ class Problem:
     `operators` are a file, `Operator`s or a `Synthesis`.
     """
 
-    def __init__(self, spec: FilePath, *data: Part, unrounded: bool = False) -> None:
+    def __init__(self, spec: FilePath, *data: Parts, unrounded: bool = False) -> None:
         self._definition = load_definition(spec, data, unrounded)
         if "fitness" in self._definition.spec.model_fields_set:
             _ = self._setup  # so that a faulty formula is refused now
@@ -301,7 +301,7 @@ class Problem:
         seconds = DEFAULT_SECONDS if time_limit is None and iterations is None else time_limit
         try:
             with loading_within(time_limit, began):
-                given = self._definition.files if instance is None else instance
+                given = parts_of(self._definition.files) if instance is None else instance
                 ground = self.instance(given, parameters)
         except OutOfTimeError as error:
             return Solution._unloaded(error, time.monotonic() - began)

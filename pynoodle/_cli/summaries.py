@@ -85,6 +85,8 @@ def synthesis_lines(
         yield f"Known moves among the verified: {', '.join(also)}."
     if result.portfolio:
         yield textwrap.fill(result._headline, 100)
+    if result.outcome == "better" and not result._invented:
+        yield "The gain comes from the choice and the weights of default moves alone."
     for run in result.holdout:
         yield f"Held out, {run.instance}: start {run.start}, chosen operators {run.chosen}."
         for (_, reached), said in zip(run._baselines, comparisons(run, model), strict=True):

@@ -17,7 +17,7 @@ from pynoodle._formats.sheets.frames import Frame
 from pynoodle._formats.spec import Source, Spec
 from pynoodle._formats.text import FilePath, read_source
 from pynoodle._loading.unused_data import joined
-from pynoodle._model.errors import InputError, Location
+from pynoodle._model.errors import InputError, Location, MissingDataError
 from pynoodle._model.model import Model
 from pynoodle._model.operator import Operator
 from pynoodle._native import _core
@@ -29,11 +29,17 @@ from pynoodle._search.plan import Plan, presolved
 
 Purpose = Literal["training", "verification", "race", "holdout"]
 Part: TypeAlias = FilePath | Mapping[str, Any] | Frame
+Parts: TypeAlias = Part | list[Part] | tuple[Part, ...]
 Given: TypeAlias = Part | Sequence[Part] | int
 Loaded = TypeVar("Loaded", bound=Instance)
 MAX_INSTANCES = 2000
 # Among files given with no purpose, larger ones than this are raced on and not trained on.
 MOST_TRAINING_VARIABLES = 40
+
+
+def parts_of(given: Sequence[Parts]) -> list[Part]:
+    """A list among them holds the parts of one instance."""
+    return [part for each in given for part in (each if isinstance(each, list | tuple) else [each])]
 
 
 class Document(Protocol):
@@ -59,7 +65,7 @@ class NoDocument:
 class ProblemDefinition(ABC):
     """`files` are instances given beside the spec, in place of its `race`, or beside a model."""
 
-    def __init__(self, document: Document, spec: Spec, files: Sequence[Part] = ()) -> None:
+    def __init__(self, document: Document, spec: Spec, files: Sequence[Parts] = ()) -> None:
         self.document, self.spec, self.path = document, spec, Path(document.path)
         self.files = list(files)
         self.is_bare = isinstance(document, NoDocument)
@@ -201,9 +207,14 @@ class ProblemDefinition(ABC):
             if len(self.files) < 2:
                 raise
             try:  # they may be the parts of one instance, such as its tasks and its machines
-                given, self.first_given = [load(self.files)], self.files
-            except InputError:
-                raise error from None
+                given, self.first_given = [load(parts_of(self.files))], self.files
+            except MissingDataError as together:
+                raise together if isinstance(error, MissingDataError) else error from None
+            except InputError as together:
+                if not isinstance(error, MissingDataError):
+                    raise error from None
+                cause = f"{error.cause}\nWith the files taken as one instance: {together}"
+                raise InputError(cause, error.file) from None
         if not self.is_bare:
             return {"race": given} if given else {}
         limit = max(MOST_TRAINING_VARIABLES, min(instance.size for instance in given))
@@ -219,7 +230,7 @@ class ProblemDefinition(ABC):
                 cause = "it is left out, as loading has had its share of the time"
                 InputError(cause, part if isinstance(part, str | PathLike) else None).warn()
             else:
-                given.append(load([part]))
+                given.append(load(parts_of([part])))
         return given
 
     def _check_roles(self, types: Sequence[str]) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 
 from pynoodle._formats.spec import Spec, read_spec
 from pynoodle._formats.text import FilePath, extension_of
-from pynoodle._loading.definition import NoDocument, Part, ProblemDefinition
+from pynoodle._loading.definition import NoDocument, Parts, ProblemDefinition
 from pynoodle._loading.noodledl import NoodleDLDefinition
 from pynoodle._loading.tables.sources import is_named_as_sheet
 from pynoodle._model.errors import InputError
@@ -25,7 +25,7 @@ _IN_MINIZINC = re.compile(r"\b(?:var|solve|include)\b")
 
 
 def load_definition(
-    path: FilePath, data: Sequence[Part] = (), unrounded: bool = False
+    path: FilePath, data: Sequence[Parts] = (), unrounded: bool = False
 ) -> ProblemDefinition:
     """A spec, or a model, with any data to synthesise on."""
     if _is_minizinc(path):
@@ -46,7 +46,7 @@ def load_definition(
 
 
 def text_definition(
-    source: str, data: Sequence[Part], language: Language | None, unrounded: bool
+    source: str, data: Sequence[Parts], language: Language | None, unrounded: bool
 ) -> ProblemDefinition:
     """Errors name the text as a file in angle brackets."""
     if (language or _language_of(source)) == "minizinc":

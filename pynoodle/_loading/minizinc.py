@@ -16,6 +16,7 @@ from pynoodle._loading.definition import (
     Given,
     NoDocument,
     Part,
+    Parts,
     ProblemDefinition,
     Purpose,
 )
@@ -66,7 +67,7 @@ def _sorted(parts: Sequence[Part]) -> tuple[list[Sheet], list[Path], dict[str, A
 
 
 class MiniZincDefinition(ProblemDefinition):
-    def __init__(self, document: Document, spec: Spec, files: Sequence[Part] = ()) -> None:
+    def __init__(self, document: Document, spec: Spec, files: Sequence[Parts] = ()) -> None:
         super().__init__(document, spec, files)
         self._file, self._source = self._model_file()
         self._check_data(spec.data, ("data",))
@@ -74,7 +75,7 @@ class MiniZincDefinition(ProblemDefinition):
 
     @classmethod
     def of(
-        cls, model: FilePath, data: Sequence[Part], source: str | None = None
+        cls, model: FilePath, data: Sequence[Parts], source: str | None = None
     ) -> "MiniZincDefinition":
         selection = SelectionSettings(effort=_RACE_EFFORT)
         return cls(

@@ -17,7 +17,7 @@ from pynoodle._formats.sheets.sheet import Sheet
 from pynoodle._formats.spec import Source, Spec
 from pynoodle._formats.text import read_source, read_text
 from pynoodle._formats.values import data_from
-from pynoodle._loading.definition import Document, Given, Part, ProblemDefinition, Purpose
+from pynoodle._loading.definition import Document, Given, Part, Parts, ProblemDefinition, Purpose
 from pynoodle._loading.scaling import grounded
 from pynoodle._loading.tables.sizes import missing_sizes
 from pynoodle._loading.tables.sources import (
@@ -49,7 +49,7 @@ class _Fields(NamedTuple):
 
 
 class NoodleDLDefinition(ProblemDefinition):
-    def __init__(self, document: Document, spec: Spec, files: Sequence[Part] = ()) -> None:
+    def __init__(self, document: Document, spec: Spec, files: Sequence[Parts] = ()) -> None:
         super().__init__(document, spec, files)
         path, source = self._model_file()
         self._model = parse_model(read_source(path) if source is None else source, path)

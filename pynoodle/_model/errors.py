@@ -30,6 +30,10 @@ class InputError(NoodleError):
         warnings.warn(InputWarning(str(self)), stacklevel=2)
 
 
+class MissingDataError(InputError):
+    """The tables given leave a parameter without a value."""
+
+
 class InfeasibleError(NoodleError):
     """An instance has no configuration of the kind that the work needs, or none was found."""
 

@@ -34,7 +34,7 @@ class Instance:
 
     def conflicts(self, values: _Values, /) -> list[int]: ...
     def violated(
-        self, values: _Values, most_blamed: int, /
+        self, values: _Values, most_blamed: int, only_culprits: bool, /
     ) -> list[tuple[int, list[int], int, list[int]]]:
         """Each violated constraint's type, path and violation, and the decisions to blame."""
 

@@ -15,6 +15,7 @@ from pynoodle._report.svg import Points
 
 _CELL, _HEADING, _GUTTER = 30, 44, 30
 _MOST_LABELLED, _ROW_LENGTH = 40, 16
+_NAMED_ACROSS = 5  # cells in a row, where each has its name beside it
 # Beyond this many cells a side, a picture shows every so many.
 _FINEST = 300
 _HUES, _GREY = 64, "#6b7280"
@@ -78,6 +79,14 @@ class _Panel:
             self._columns = block.indices[0]
         columns = axes[-1 if self._is_board or array.of_sets else len(block.shape) - 1]
         self._across = len(self._columns) or min(size, max(_ROW_LENGTH, math.isqrt(2 * size)))
+        self._cell_names: list[str] = []
+        is_wrapped = len(block.shape) == 1 and not self._columns
+        if is_wrapped and axes[0].names and size <= _NAMED_ACROSS * _MOST_LABELLED:
+            self._across = _NAMED_ACROSS
+            self._cell_names = [
+                svg.shortened(axes[0].of(n), _LONGEST_NAME) for n in block.indices[0]
+            ]
+        self._name_width = max((6 * len(name) + 16 for name in self._cell_names), default=0)
         self._down = size if self._is_board else -(-size // self._across)
         longest = max(self._across, self._down)
         self._is_labelled = longest <= _MOST_LABELLED
@@ -88,7 +97,7 @@ class _Panel:
         self._rise = 6 * widest - 10 if widest > _LONGEST_IN_A_CELL else 0
         self._top += self._rise
         self._left = max([_GUTTER, *(6 * len(name) + 6 for name in self._row_names)])
-        self.width = self._left + self._across * self._cell + 6.0
+        self.width = self._left + self._across * (self._name_width + self._cell) + 6.0
         self.height = _HEADING + self._rise + self._down * self._cell + 8.0
 
     def _names(self, labels: Labels, numbers: Sequence[int]) -> list[str]:
@@ -131,7 +140,8 @@ class _Panel:
         if self._is_board:
             down, across = members, self._own(values)[members] - self._block.domain.start
         cells = np.column_stack([across, down]) + 0.5
-        return np.asarray(cells * self._cell + [self._left, self._top])
+        pitch = [self._name_width + self._cell, self._cell]
+        return np.asarray(cells * pitch + [self._left + self._name_width / 2, self._top])
 
     def _cells(self, members: Numbers, values: Numbers, gap: int = 2) -> Markup:
         centres, held = self._centres(members, values), self._own(values)[members]
@@ -174,4 +184,13 @@ class _Panel:
             f"M{self._left} {top + i * cell:g}h{self._across * cell}" for i in range(self._down)
         ]
         ruled = svg.stroke("".join(lines) if self._is_board else "", svg.PAPER, 2)
-        return ruled + names + svg.labels(down, 10, _GREY)
+        return ruled + names + svg.labels(down, 10, _GREY) + self._names_of_cells()
+
+    def _names_of_cells(self) -> Markup:
+        rows = (divmod(member, self._across) for member in range(len(self._cell_names)))
+        pitch, middle = self._name_width + self._cell, self._left + self._name_width / 2 + 4
+        texts = [
+            (middle + across * pitch, self._top + (down + 0.5) * self._cell, name)
+            for (down, across), name in zip(rows, self._cell_names, strict=True)
+        ]
+        return svg.labels(texts, 10, _GREY) if texts else Markup()

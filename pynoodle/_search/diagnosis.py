@@ -36,7 +36,7 @@ def in_users_units(instance: Instance, values: Values, evaluation: Evaluation) -
     violations = dict(evaluation.violations)
     if model.scales.violations and not evaluation.feasible:
         totals = dict.fromkeys(instance.types, Fraction(0))
-        for number, path, amount, _ in instance.native.violated(values, 0):
+        for number, path, amount, _ in instance.native.violated(values, 0, False):
             totals[instance.types[number]] += Fraction(amount, _scale(model, number, path))
         violations = {
             name: int(t) if t.denominator == 1 else float(t) for name, t in totals.items()
@@ -50,7 +50,9 @@ def violated_types(instance: Instance, values: Values) -> list[dict[str, Any]]:
     """Each with its first few violated constraints."""
     model, found = instance.model, dict[int, dict[str, Any]]()
     at_fault = instance.loops_at_fault()
-    for number, path, amount, blamed in instance.native.violated(values, _MOST_LISTED):
+    # The cells of a list or a set cannot change one at a time.
+    is_plain = not any(block.of_lists or block.of_sets for block in instance.blocks)
+    for number, path, amount, blamed in instance.native.violated(values, _MOST_LISTED, is_plain):
         each = model.constraints[number]
         place = {"type": each.name, "file": model.file, "line": each.line or None}
         entry = found.setdefault(number, place | {"count": 0, "constraints": []})

@@ -197,8 +197,7 @@ def _progress(plan: Plan, rule: StoppingRule, bests: list[tuple[int, int]]) -> P
 def _best_text(instance: Instance, bests: list[tuple[int, int]]) -> str:
     sign = instance.model.sign
     objective, violation = min(bests, key=lambda best: (best[1], sign * best[0]))
-    return (
-        f"violation {violation}"
-        if violation
-        else f"objective {instance.model.objective_in_units(objective)}"
-    )
+    if not violation:
+        return f"objective {instance.model.objective_in_units(objective)}"
+    # The search adds up constraints whose decimals are scaled by different factors.
+    return f"{'scaled ' if instance.model.scales.violations else ''}violation {violation}"

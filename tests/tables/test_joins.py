@@ -261,3 +261,28 @@ def test_an_order_in_minizinc_is_indexed_by_position():
         constraint forall(k in Teacher where k > 1)(hours[turn[k - 1]] > hours[turn[k]]);
         solve satisfy;""")
     assert problem.solve(STAFF, iterations=50).labelled["turn"] == ["Ms Ng", "Roy"]
+
+
+TEAMS = """
+    parameter n. parameter m. domain job = 1..n. domain team = 1..m.
+    parameter hours[job]. parameter room[team]. parameter fee. variable who[job] in team.
+    minimise fee + sum(J in job, hours[J] * room[who[J]])."""
+JOBS, ROOMS = pd.DataFrame({"hours": [2, 3]}), pd.DataFrame({"room": [5, 4, 6]})
+
+
+def test_parts_that_lack_a_number_together_name_that_number():
+    with pytest.raises(InputError, match="nothing gives fee"):
+        pynoodle.model(TEAMS, JOBS, ROOMS).grammar()
+
+
+def test_a_list_beside_a_model_holds_the_parts_of_one_instance():
+    one, other = ([JOBS, ROOMS, {"fee": fee}] for fee in (1, 2))
+    assert pynoodle.model(TEAMS, one).solve(iterations=200).objective == 1 + 5 * 4
+    assert "who" in pynoodle.model(TEAMS, one, other).grammar()
+
+
+@needs_minizinc
+def test_a_decimal_for_an_integer_is_named():
+    problem = pynoodle.model("int: most; var 0..most: x; solve maximize x;")
+    with pytest.raises(InputError, match="decimals was given for most"):
+        problem.instance({"most": 6.5})

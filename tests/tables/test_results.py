@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import xml.etree.ElementTree as ElementTree
 from pathlib import Path
 
@@ -190,3 +191,27 @@ def test_a_label_that_is_cut_short_does_not_read_as_another(tmp_path):
     problem.solve({"cost": cost}, iterations=9).plot(tmp_path / "a.svg")
     texts = {each.text for each in ElementTree.parse(tmp_path / "a.svg").iter()}
     assert {*cost.columns, "Mon …"} <= texts and "Mon 1" not in texts
+
+
+@needs_minizinc
+def test_a_full_bin_names_the_items_in_it():
+    problem = pynoodle.model("""
+        array[1..6] of int: size = [1, 1, 1, 9, 1, 1]; array[1..6] of var 1..3: bin;
+        constraint forall(b in 1..3)(sum(i in 1..6)(size[i] * (bin[i] = b)) <= 7 + (bin[1] = b));
+        solve satisfy;""")
+    found = problem.solve(strategy="annealing", iterations=2000)
+    bins = found.solution["bin"]
+    ((constraint,),) = (each["constraints"] for each in found.violated)
+    assert {f"bin[{i}]" for i in range(1, 7) if bins[i - 1] == bins[3]} >= {
+        *constraint["variables"]
+    }
+
+
+def test_a_long_array_is_drawn_with_its_labels(tmp_path):
+    problem = pynoodle.model("""
+        parameter n. domain job = 1..n. parameter cost[job]. variable team[job] in 1..3.
+        minimise sum(J in job, cost[J] * team[J]).""")
+    names = [f"Job {number}" for number in range(100, 190)]
+    found = problem.solve(pd.DataFrame({"cost": 1}, names), iterations=10)
+    found.plot(tmp_path / "a.svg")
+    assert re.findall(r">(Job \d+)<", (tmp_path / "a.svg").read_text()) == names

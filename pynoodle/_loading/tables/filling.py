@@ -17,7 +17,7 @@ from pynoodle._loading.tables.piece import Piece
 from pynoodle._loading.tables.sizes import Size, sizes_shown, with_defaults_undone
 from pynoodle._loading.unused_data import joined
 from pynoodle._model.data import Datum, Decimals
-from pynoodle._model.errors import InputError, Location
+from pynoodle._model.errors import InputError, Location, MissingDataError
 from pynoodle._model.labels import NO_LABELS, VALUE, Label, Labelling
 from pynoodle._model.signature import IndexSet, Signature
 
@@ -149,8 +149,8 @@ def _check_whole(signature: Signature, sheets: Sequence[Sheet], given: Collectio
         if deep := next((each for each in missing if len(each.axes) > 2), None):
             indices = joined([axis.name for axis in deep.axes], "and")
             cause += f"; {deep.name} needs a column for each of {indices}, or for all but one"
-        raise InputError(cause, file)
+        raise MissingDataError(cause, file)
     if missing:
         name = missing[0].name
         cause = f"nothing gives {name}; add a column of that name, or --set {name}=NUMBER"
-        raise InputError(cause, file)
+        raise MissingDataError(cause, file)

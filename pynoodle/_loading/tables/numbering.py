@@ -210,6 +210,8 @@ class Numbering:
                 odd = set(known) ^ set(labels)
                 stray = next(each for each in (*labels, *known) if each in odd)
                 where = "here, and nowhere else" if stray in labels else "elsewhere, but not here"
+                if stray in labels and (unmatched := [each for each in known if each in odd]):
+                    where += f"; another table has {quoted(str(unmatched[0]))}"
                 raise piece.error(
                     f"the labels of {members.name} differ: {quoted(str(stray))} comes {where}",
                     piece.line_of(axis, labels.index(stray)) if stray in labels else None,

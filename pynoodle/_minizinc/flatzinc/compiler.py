@@ -95,7 +95,14 @@ def flatten(
     """
     parameters = with_defaults(parameters, data, defaults or {})
     copies = rewritten([replace(f, text=without_values(f.text, parameters)) for f in files])
-    return _Compilation(_renamed(copies), data_files(data, parameters, files)).flattened()
+    try:
+        return _Compilation(_renamed(copies), data_files(data, parameters, files)).flattened()
+    except InputError as error:
+        decimals = [name for name, v in parameters.items() if isinstance(v, float) and v % 1]
+        if error.line or not decimals or "from type float to type int" not in error.cause:
+            raise
+        cause = f"{error.cause}; a number with decimals was given for {', '.join(decimals)}"
+        raise InputError(cause, error.file) from None
 
 
 class _Compiled(NamedTuple):
