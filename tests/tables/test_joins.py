@@ -286,3 +286,10 @@ def test_a_decimal_for_an_integer_is_named():
     problem = pynoodle.model("int: most; var 0..most: x; solve maximize x;")
     with pytest.raises(InputError, match="decimals was given for most"):
         problem.instance({"most": 6.5})
+
+
+def test_a_frame_without_a_header_may_hold_a_whole_sheet():
+    jobs = pd.DataFrame([["This week", None], ["Job", "Hours"], ["Roof", 2], ["Wall", 3]])
+    found = pynoodle.model(TEAMS).solve([jobs, ROOMS, {"fee": 1}], iterations=200)
+    assert found.objective == 1 + 5 * 4
+    assert list(found.to_frame().iloc[:, 0]) == ["Roof", "Wall"]

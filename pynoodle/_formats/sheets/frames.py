@@ -7,7 +7,7 @@ from typing import Any, Protocol, TypeGuard
 
 import numpy as np
 
-from pynoodle._formats.sheets.numbers import Cell
+from pynoodle._formats.sheets.numbers import Cell, looks_numeric
 from pynoodle._formats.sheets.sheet import MAX_CELLS, Row, Sheet, tidied, too_many_cells
 
 _MIDNIGHT = re.compile(r"[ T]00:00:00(\.0+)?$")
@@ -64,7 +64,13 @@ def _sheet_of(frame: Any, name: str, numbered: Sequence[Any]) -> Sheet:
         has_header = True
     rows = [Row(line, list(cells)) for line, cells in enumerate(zip(*columns, strict=True), 1)]
     rows = [row for row in rows if any(cell != "" for cell in row.cells)]
+    if not has_header and rows and not _has_numbers(rows[0]) and any(map(_has_numbers, rows)):
+        return Sheet(name, rows, None, place)  # read with header=None, so its header is a row
     return Sheet(name, [Row(0, header)] * has_header + rows, None, place, has_header=has_header)
+
+
+def _has_numbers(row: Row) -> bool:
+    return any(map(looks_numeric, row.cells))
 
 
 def cell_of(value: object) -> Cell:
