@@ -119,12 +119,13 @@ auto violated(const Instance& instance, const Values& values, size_t most_blamed
   evaluator.reset(checked(instance, values).data());
   std::vector<std::tuple<int, Values, Int, std::vector<int32_t>>> found;
   std::vector<size_t> counts(network.types.size());
+  Culprits culprits(network, evaluator);
   for (int32_t number = 0; number < int32_t(network.constraints.size()); ++number) {
     const Constraint& each = network.constraints[number];
     if (evaluator.values()[each.node] == 0) continue;
     std::vector<int32_t> blamed;
     if (counts[each.type]++ < most_blamed) evaluator.blamed_for({&number, 1}, blamed);
-    if (only_culprits) keep_culprits(network, evaluator, number, blamed);
+    if (only_culprits) culprits.narrow(number, blamed);
     const auto path = network.paths->of(number);
     found.emplace_back(each.type, Values(path.begin(), path.end()), evaluator.values()[each.node], blamed);
   }
