@@ -42,6 +42,16 @@ def parts_of(given: Sequence[Parts]) -> list[Part]:
     return [part for each in given for part in (each if isinstance(each, list | tuple) else [each])]
 
 
+def _to_report(alone: InputError, together: InputError) -> InputError:
+    """Of files that load neither way. What one lacks alone, another may hold."""
+    if not isinstance(alone, MissingDataError):
+        return alone
+    if isinstance(together, MissingDataError):
+        return together
+    cause = f"{alone.cause}\nWith the files taken as one instance: {together}"
+    return InputError(cause, alone.file)
+
+
 class Document(Protocol):
     """What a spec was read from."""
 
@@ -208,13 +218,8 @@ class ProblemDefinition(ABC):
                 raise
             try:  # they may be the parts of one instance, such as its tasks and its machines
                 given, self.first_given = [load(parts_of(self.files))], self.files
-            except MissingDataError as together:
-                raise together if isinstance(error, MissingDataError) else error from None
             except InputError as together:
-                if not isinstance(error, MissingDataError):
-                    raise error from None
-                cause = f"{error.cause}\nWith the files taken as one instance: {together}"
-                raise InputError(cause, error.file) from None
+                raise _to_report(error, together) from None
         if not self.is_bare:
             return {"race": given} if given else {}
         limit = max(MOST_TRAINING_VARIABLES, min(instance.size for instance in given))

@@ -91,13 +91,14 @@ class _Panel:
         longest = max(self._across, self._down)
         self._is_labelled = longest <= _MOST_LABELLED
         self._cell = _CELL if self._is_labelled else _CELL * _MOST_LABELLED / longest
+        self._pitch = self._name_width + self._cell
         self._row_names = self._names(axes[0], self._rows)
         self._column_names = self._names(columns, self._columns)
         widest = max(map(len, self._column_names), default=0)
         self._rise = 6 * widest - 10 if widest > _LONGEST_IN_A_CELL else 0
         self._top += self._rise
         self._left = max([_GUTTER, *(6 * len(name) + 6 for name in self._row_names)])
-        self.width = self._left + self._across * (self._name_width + self._cell) + 6.0
+        self.width = self._left + self._across * self._pitch + 6.0
         self.height = _HEADING + self._rise + self._down * self._cell + 8.0
 
     def _names(self, labels: Labels, numbers: Sequence[int]) -> list[str]:
@@ -140,8 +141,8 @@ class _Panel:
         if self._is_board:
             down, across = members, self._own(values)[members] - self._block.domain.start
         cells = np.column_stack([across, down]) + 0.5
-        pitch = [self._name_width + self._cell, self._cell]
-        return np.asarray(cells * pitch + [self._left + self._name_width / 2, self._top])
+        corner = [self._left + self._name_width / 2, self._top]
+        return np.asarray(cells * [self._pitch, self._cell] + corner)
 
     def _cells(self, members: Numbers, values: Numbers, gap: int = 2) -> Markup:
         centres, held = self._centres(members, values), self._own(values)[members]
@@ -188,9 +189,9 @@ class _Panel:
 
     def _names_of_cells(self) -> Markup:
         rows = (divmod(member, self._across) for member in range(len(self._cell_names)))
-        pitch, middle = self._name_width + self._cell, self._left + self._name_width / 2 + 4
+        middle = self._left + self._name_width / 2 + 4
         texts = [
-            (middle + across * pitch, self._top + (down + 0.5) * self._cell, name)
+            (middle + across * self._pitch, self._top + (down + 0.5) * self._cell, name)
             for (down, across), name in zip(rows, self._cell_names, strict=True)
         ]
         return svg.labels(texts, 10, _GREY) if texts else Markup()
